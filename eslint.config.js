@@ -1,0 +1,47 @@
+import js from '@eslint/js';
+import { defineConfig } from 'eslint/config';
+import globals from 'globals';
+import typescript from 'typescript-eslint';
+
+/** Top to bottom. A folder may import from its own layer and from those below it. */
+const layers = [
+  ['src/cli'],
+  ['src/tasks'],
+  ['plugins'],
+  ['src/regex', 'src/records', 'src/dates', 'src/pages', 'src/uppercase', 'src/files'],
+  ['src/text'],
+  ['src/convert'],
+];
+
+const oneWayImports = layers.slice(1).map((folders, index) => {
+  const above = layers.slice(0, index + 1).flatMap((layer) => layer.map((folder) => folder.replace('src/', '')));
+  const regex = `^(\\.\\./)+(src/)?((${above.join('|')})/|index\\.js)`;
+  const message = 'Imports point one way: cli, tasks, plugins, engines, text, convert.';
+  return {
+    files: folders.map((folder) => `${folder}/**/*.ts`),
+    rules: {
+      'no-restricted-imports': ['error', { patterns: [{ regex, message }] }],
+      'no-restricted-syntax': [
+        'error',
+        { selector: `ImportExpression[source.value=/${regex.replaceAll('/', '\\x2f')}/]`, message },
+      ],
+    },
+  };
+});
+
+export default defineConfig(
+  { ignores: ['dist', 'build'] },
+  js.configs.recommended,
+  { languageOptions: { globals: globals.node }, rules: { eqeqeq: ['error', 'smart'], 'no-control-regex': 'off' } },
+  { files: ['test/**'], languageOptions: { globals: globals.mocha } },
+  {
+    files: ['**/*.ts'],
+    extends: [typescript.configs.recommendedTypeChecked],
+    languageOptions: { parserOptions: { projectService: true } },
+    rules: {
+      '@typescript-eslint/explicit-module-boundary-types': 'error',
+      '@typescript-eslint/switch-exhaustiveness-check': ['error', { considerDefaultExhaustiveForUnions: true }],
+    },
+  },
+  oneWayImports,
+);

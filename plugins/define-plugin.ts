@@ -1,0 +1,61 @@
+import type { Transform } from 'node:stream';
+import type Vinyl from 'vinyl';
+import { SluiceError } from '../src/convert/error.js';
+import { aFunction, aString, anObject, checkOptions, checkValue, oneOf, someText } from '../src/convert/options.js';
+import { streamOf } from '../src/convert/plugin.js';
+import { createStep, type PluginSpec, withExtension } from '../src/convert/step.js';
+import { keepingSpelling, type TextConverter, writingUtf8 } from '../src/text/text-converter.js';
+import { type CommonOptions, commonRules, editText, readText } from '../src/text/text-file.js';
+
+export interface PluginDefinition<Options> {
+  /** Named in errors. */
+  name: string;
+  /** `'edit'` (the default) writes a file back in its own encoding and passes binary files; `'convert'` writes UTF-8. */
+  kind?: 'edit' | 'convert';
+  /** The output's extension, such as `.txt`. */
+  extension?: string;
+  /** Called for each file. */
+  create(options: Options, context: { file: Vinyl; warn: (message: string) => void }): TextConverter;
+}
+
+/** Makes a gulp plugin from a converter of strings. It follows the same rules as the built-in ones. */
+export function definePlugin<Options extends object = Record<string, unknown>>(
+  definition: PluginDefinition<Options>,
+): (options?: Options & CommonOptions) => Transform {
+  checkOptions(definition, { name: someText, kind: oneOf('edit', 'convert'), extension: someText, create: aFunction });
+  const { name, kind = 'edit', extension } = definition;
+  checkValue('name', name, someText);
+  checkValue('create', Reflect.get(definition, 'create'), aFunction);
+
+  const spec: PluginSpec<[Options & CommonOptions, PluginDefinition<Options>]> = {
+    name,
+    rename: extension === undefined ? undefined : withExtension(extension.replace(/^\.?/, '.')),
+    prepare(options) {
+      checkValue('options', options, anObject);
+      const common = { encoding: options.encoding, maxBuffer: options.maxBuffer };
+      checkOptions(common, commonRules);
+      return (file) => {
+        const warn = (message: string): void => file.warn(new SluiceError('VALUE', message));
+        const create = (): TextConverter => checked(definition.create(options, { file: file.vinyl(), warn }));
+        return kind === 'edit'
+          ? editText(file, common, (spelling) => keepingSpelling(create(), spelling))
+          : readText(file, common, writingUtf8(create()));
+      };
+    },
+  };
+  // The definition counts among the arguments: its function is what makes the step impossible to describe.
+  return (options = {} as Options) => streamOf(createStep(spec, [options, definition]));
+}
+
+/** A forgotten `return` must not end up in the file as "undefined", or empty it. */
+function checked(converter: TextConverter): TextConverter {
+  checkValue('the write of what create returns', (converter as { write?: unknown } | undefined)?.write, aFunction);
+  const text = (method: string, result: string): string => (
+    checkValue(`the result of ${method}`, result, aString),
+    result
+  );
+  return {
+    write: (input) => text('write', converter.write(input)),
+    flush: () => (converter.flush ? text('flush', converter.flush()) : ''),
+  };
+}

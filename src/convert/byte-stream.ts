@@ -1,0 +1,44 @@
+import { Transform, type TransformCallback } from 'node:stream';
+import { chunksOf, type Converter, writePieces } from './converter.js';
+
+/** The adapter for bytes: a converter as a `Transform`. */
+export class ByteStream extends Transform {
+  #converter?: Converter;
+  #wanted?: () => void;
+  readonly #open: () => Converter;
+
+  /** The converter is opened at the first byte, when listeners have had their chance to attach. */
+  constructor(open: () => Converter) {
+    super();
+    this.#open = open;
+  }
+
+  override _transform(chunk: Buffer, _encoding: string, done: TransformCallback): void {
+    this.#send((converter) => writePieces(converter, chunk)).then(() => done(), done);
+  }
+
+  override _flush(done: TransformCallback): void {
+    this.#send((converter) => chunksOf(converter.flush())).then(() => done(), done);
+  }
+
+  override _read(size: number): void {
+    this.#wanted?.();
+    super._read(size);
+  }
+
+  override _destroy(error: Error | null, done: (error: Error | null) => void): void {
+    this.#wanted?.();
+    done(error);
+  }
+
+  /** One input chunk may give many output chunks; each after the first waits for the reader. */
+  async #send(produce: (converter: Converter) => Iterable<Buffer> | AsyncIterable<Buffer>): Promise<void> {
+    let room: Promise<void> | undefined;
+    for await (const chunk of produce((this.#converter ??= this.#open()))) {
+      await room;
+      if (this.destroyed) return;
+      const wanted = new Promise<void>((resolve) => (this.#wanted = resolve));
+      room = this.push(Buffer.from(chunk)) ? undefined : wanted;
+    }
+  }
+}

@@ -1,0 +1,89 @@
+import type Vinyl from 'vinyl';
+import type { SluiceError } from './error.js';
+
+/** Bytes that are ready, or a series of them for an engine that has to wait or has much to say. */
+export type Output = Buffer | AsyncIterable<Buffer>;
+
+/**
+ * The one contract behind every plugin. A converter is made anew for each file, and knows nothing of
+ * streams or disks. Its result must not depend on where the input is cut.
+ *
+ * Buffers are lent, in both directions: each is valid until the next call, and whoever wants one for
+ * longer copies it. That lets a file of any size pass through the same few blocks of memory.
+ */
+export interface Converter<Result extends Output = Output> {
+  /** Takes the next chunk and returns what is certain so far. */
+  write(chunk: Buffer): Result;
+  /** Returns the rest, once the input has ended. */
+  flush(): Result;
+}
+
+/** What a converter may know about its input, and how it speaks up. Each adapter supplies one. */
+export interface FileContext {
+  /** Absolute. A byte stream may have none. */
+  readonly path?: string;
+  /** The path below the glob's base, with forward slashes; `-` when there is no path. */
+  readonly relative: string;
+  /** Stdin and other byte streams: output must not wait for input that may never come. */
+  readonly live: boolean;
+  /** Built on demand where the adapter has none, so leave it alone on hot paths. */
+  vinyl(): Vinyl;
+  /** The file's `data` property, which is created on first use. */
+  data(): Record<string, unknown>;
+  warn(warning: SluiceError): void;
+  /** Where events go, if anyone may be listening. */
+  readonly events?: Pick<NodeJS.EventEmitter, 'emit' | 'listenerCount'>;
+  /** Tells the command that a search found something, which decides its exit code. */
+  found?(): void;
+}
+
+export const NOTHING: Buffer = Buffer.alloc(0);
+
+/** Fits the processor's cache, and keeps the strings made from it out of V8's large-object space. */
+export const CHUNK_SIZE = 64 * 1024;
+
+export const passThrough: Converter<Buffer> = { write: (chunk) => chunk, flush: () => NOTHING };
+
+/** One output and then another. `next` is called only when `first` no longer needs its lent buffers. */
+export function joinOutputs<Result extends Output>(first: Result, next: () => Result): Result;
+export function joinOutputs(first: Output, next: () => Output): Output {
+  if (!Buffer.isBuffer(first)) return inTurn(first, next);
+  if (first.length === 0) return next();
+  const kept = Buffer.from(first);
+  const second = next();
+  if (!Buffer.isBuffer(second)) return inTurn(kept, () => second);
+  return second.length === 0 ? kept : Buffer.concat([kept, second]);
+}
+
+async function* inTurn(first: Output, next: () => Output): AsyncGenerator<Buffer> {
+  yield* chunksOf(first);
+  yield* chunksOf(next());
+}
+
+export function chunksOf(output: Output): Iterable<Buffer> | AsyncIterable<Buffer> {
+  if (!Buffer.isBuffer(output)) return output;
+  return output.length > 0 ? [output] : [];
+}
+
+/** Writes a chunk of any size in pieces, so that a whole file as one buffer is no special case. */
+export async function* writePieces(converter: Converter, chunk: Buffer): AsyncGenerator<Buffer> {
+  for (let start = 0; start < chunk.length; start += CHUNK_SIZE) {
+    yield* chunksOf(converter.write(chunk.subarray(start, start + CHUNK_SIZE)));
+  }
+}
+
+/** Runs a converter over its whole input. The chunks that come out are lent. */
+export async function* convertChunks(
+  converter: Converter,
+  input: Iterable<Buffer> | AsyncIterable<Buffer>,
+): AsyncGenerator<Buffer> {
+  for await (const chunk of input) yield* writePieces(converter, chunk);
+  yield* chunksOf(converter.flush());
+}
+
+/** Gathers lent chunks into a buffer of one's own. */
+export async function collect(chunks: Iterable<Buffer> | AsyncIterable<Buffer>): Promise<Buffer> {
+  const copies: Buffer[] = [];
+  for await (const chunk of chunks) copies.push(Buffer.from(chunk));
+  return copies.length === 1 ? copies[0] : Buffer.concat(copies);
+}

@@ -1,0 +1,29 @@
+import type { Transform } from 'node:stream';
+import { createStep, type PluginSpec, type Step } from './step.js';
+import { vinylStream } from './vinyl-stream.js';
+
+// Registered symbols, because a gulpfile's loader may hold a second copy of this module.
+const STEP = Symbol.for('gulp-sluice.step');
+const SPEC = Symbol.for('gulp-sluice.spec');
+
+export type Plugin<Args extends unknown[]> = (...args: Args) => Transform;
+
+/** Makes the function that users call. */
+export function plugin<Args extends unknown[]>(spec: PluginSpec<Args>): Plugin<Args> {
+  return Object.assign((...args: Args) => streamOf(createStep(spec, args)), { [SPEC]: spec });
+}
+
+/** The gulp plugin for a step. It remembers the step, so that the other adapters can take its place. */
+export function streamOf(step: Step): Transform {
+  return Object.assign(vinylStream(step), { [STEP]: step });
+}
+
+/** The step behind a stream, if the stream is one of ours. */
+export function stepOf(stream: unknown): Step | undefined {
+  return (stream as { [STEP]?: Step } | undefined)?.[STEP];
+}
+
+/** A built-in plugin's step, without the cost of loading and building its stream. */
+export function stepFor<Args extends unknown[]>(factory: Plugin<Args>, args: Args): Step {
+  return createStep((factory as Plugin<Args> & { [SPEC]: PluginSpec<Args> })[SPEC], args);
+}

@@ -1,0 +1,27 @@
+import type { Transform } from 'node:stream';
+import type Vinyl from 'vinyl';
+import { lazy } from './lazy.js';
+
+const vinyl = lazy<typeof Vinyl>('vinyl');
+
+interface Through2 {
+  objectTransform(transform: (file: Vinyl) => Promise<Vinyl>, flush?: () => Promise<void>): Transform;
+}
+const through2 = lazy<Through2>('through2');
+
+export function newVinyl(properties: NonNullable<ConstructorParameters<typeof Vinyl>[0]>): Vinyl {
+  return new (vinyl())(properties);
+}
+
+export function dataOf(file: Vinyl): Record<string, unknown> {
+  return (file.data ??= {}) as Record<string, unknown>;
+}
+
+/** An object stream that takes one vinyl file at a time, in order. */
+export function eachFile(handle: (file: Vinyl) => Promise<Vinyl>, finish?: () => Promise<void>): Transform {
+  // through2 awaits only what is declared async: a plain function that returns a promise would hang.
+  return through2().objectTransform(
+    async (file) => await handle(file),
+    async () => await finish?.(),
+  );
+}

@@ -1,0 +1,72 @@
+import { Readable, type Transform } from 'node:stream';
+import type Vinyl from 'vinyl';
+import { collect, convertChunks, type FileContext } from './converter.js';
+import { emitWarning, locate, SluiceError } from './error.js';
+import { readContents } from './read-stream.js';
+import type { Step } from './step.js';
+import { StreamedContents } from './streamed-contents.js';
+import { dataOf, eachFile } from './vinyl-file.js';
+import { forwardSlashes } from './wording.js';
+
+/** The adapter for gulp: a step as an object stream of vinyl files. */
+export function vinylStream(step: Step): Transform {
+  const converting = new Set<StreamedContents>();
+  const stream = eachFile(convert, finish);
+  return stream;
+
+  async function convert(file: Vinyl): Promise<Vinyl> {
+    const { contents } = file;
+    if (contents === null) return file;
+    const origin = { plugin: step.name, fileName: file.path };
+    const context = contextOf(file, stream);
+    const input = Buffer.isBuffer(contents) ? [contents] : readContents(contents);
+    const output = convertChunks(step.open(context), input);
+
+    if (Buffer.isBuffer(contents)) {
+      if (isDamagedByGulp(contents)) context.warn(new SluiceError('ENCODING', DAMAGED, origin));
+      file.contents = await collect(output);
+    } else if (step.setsData) {
+      const whole = await collect(output).catch((error: unknown) => Promise.reject(locate(error, origin, 'IO')));
+      file.contents = Readable.from([whole], { objectMode: false });
+    } else {
+      const streamed = new StreamedContents(output, (error, isHeard) => fail(locate(error, origin, 'IO'), isHeard));
+      converting.add(streamed);
+      void streamed.converted.then(() => converting.delete(streamed));
+      file.contents = streamed;
+    }
+    if (file.path) file.path = step.rename(file.path);
+    return file;
+  }
+
+  /** The file has moved on and the stream may have ended, but an error must still fail the task. */
+  function fail(error: SluiceError, isHeard: boolean): SluiceError {
+    if (isHeard && stream.listenerCount('error') === 0) return error;
+    if (!stream.destroyed) stream.destroy(error);
+    else if (!stream.errored) process.nextTick(() => stream.emit('error', error));
+    return error;
+  }
+
+  /** A check that ends a pipeline must see every byte before the stream says that all is well. */
+  async function finish(): Promise<void> {
+    if (!step.checks && stream.listenerCount('match') === 0) return;
+    for (const contents of converting) await contents.finish();
+  }
+}
+
+function contextOf(file: Vinyl, stream: Transform): FileContext {
+  return {
+    path: file.path,
+    relative: file.path ? forwardSlashes(file.relative) : '-',
+    live: false,
+    vinyl: () => file,
+    data: () => dataOf(file),
+    warn: (warning) => emitWarning(stream, warning),
+    events: stream,
+  };
+}
+
+const DAMAGED = 'the file starts with U+FFFD, as when gulp.src has decoded what is not UTF-8; give it encoding: false';
+
+function isDamagedByGulp(contents: Buffer): boolean {
+  return contents[0] === 0xef && contents[1] === 0xbf && contents[2] === 0xbd;
+}

@@ -1,0 +1,32 @@
+export interface Place {
+  lineNumber: number;
+  column: number;
+}
+
+/** Follows text as it passes, to tell line and column as editors do. LF, CRLF and CR each end a line. */
+export class Position {
+  #line = 1;
+  #column = 1;
+  #afterCr = false;
+
+  get place(): Place {
+    return { lineNumber: this.#line, column: this.#column };
+  }
+
+  advance(text: string): this {
+    if (text === '') return this;
+    let lastEnd = -1;
+    for (let at = text.indexOf('\n'); at >= 0; at = text.indexOf('\n', at + 1)) {
+      if (at > 0 || !this.#afterCr) this.#line++;
+      lastEnd = at;
+    }
+    for (let at = text.indexOf('\r'); at >= 0; at = text.indexOf('\r', at + 1)) {
+      if (text[at + 1] === '\n') continue;
+      this.#line++;
+      lastEnd = Math.max(lastEnd, at);
+    }
+    this.#column = lastEnd < 0 ? this.#column + text.length : text.length - lastEnd;
+    this.#afterCr = text.endsWith('\r');
+    return this;
+  }
+}
