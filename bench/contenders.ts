@@ -1,0 +1,73 @@
+import { spawnSync } from 'node:child_process';
+import { copyFileSync, existsSync, mkdirSync, readFileSync, rmSync, symlinkSync } from 'node:fs';
+import { join } from 'node:path';
+import type { Command } from './measure.js';
+import { packageFolder, projectRoot } from './paths.js';
+
+/** One side of a race. It runs in the input's folder and writes to stdout, or to `out/ours` or `out/peer`. */
+export interface Contender extends Command {
+  name: string;
+  /** Undefined when it is not installed. */
+  version(): string | undefined;
+  /** Called before each run, outside the timing, once the last run's output and state are gone. */
+  prepare?(folder: string): void | Promise<void>;
+}
+
+export const sluice = (...args: string[]): Contender => ({
+  name: 'sluice',
+  argv: [process.execPath, join(projectRoot, 'dist/src/cli/main.js'), ...args],
+  version: () => packageVersions(['gulp-sluice']),
+});
+
+export const sluiceRun = (gulpfile: string): Contender => ({
+  ...sluice('run', '--gulpfile', gulpfile),
+  prepare: (folder) => install(folder, gulpfile, ['gulp-sluice']),
+});
+
+export function gulp(gulpfile: string, ...plugins: string[]): Contender {
+  const packages = ['gulp', ...plugins];
+  return {
+    name: packages.join(' + '),
+    argv: [process.execPath, join(packageFolder('gulp'), 'bin/gulp.js'), '--gulpfile', gulpfile],
+    version: () => packageVersions(packages),
+    prepare: (folder) => install(folder, gulpfile, packages),
+  };
+}
+
+export const node = (...args: string[]): Contender => ({
+  name: ['node', ...args].join(' '),
+  argv: [process.execPath, ...args],
+  version: () => process.version,
+});
+
+/** A program on the PATH. */
+export const tool = (name: string, ...args: string[]): Contender => ({
+  name,
+  argv: [name, ...args],
+  version() {
+    const { error, status, stdout } = spawnSync(name, ['--version'], { encoding: 'utf8' });
+    if (error) return undefined;
+    // BSD's sed and tr have no --version.
+    return status === 0 ? stdout.split('\n')[0] : `${name}, version unknown`;
+  },
+});
+
+function packageVersions(names: string[]): string | undefined {
+  const manifests = names.map((name) => join(packageFolder(name), 'package.json'));
+  if (!manifests.every((path) => existsSync(path))) return undefined;
+  return manifests
+    .map((path) => JSON.parse(readFileSync(path, 'utf8')) as { name: string; version: string })
+    .map(({ name, version }) => `${name} ${version}`)
+    .join(', ');
+}
+
+/** Makes the folder a project of its own, so that it works outside this one too. */
+function install(folder: string, gulpfile: string, packages: string[]): void {
+  copyFileSync(join(projectRoot, 'bench', 'gulpfiles', gulpfile), join(folder, gulpfile));
+  mkdirSync(join(folder, 'node_modules'), { recursive: true });
+  for (const name of packages) {
+    const link = join(folder, 'node_modules', name);
+    rmSync(link, { force: true });
+    symlinkSync(packageFolder(name), link, 'junction');
+  }
+}

@@ -1,0 +1,95 @@
+import { type Check, printsAsPeer, printsUpperCase, writesAsPeer, writesPages } from './checks.js';
+import { type Contender, gulp, node, sluice, sluiceRun, tool } from './contenders.js';
+import type { Input } from './inputs/input.js';
+import { log, oneLine } from './inputs/log.js';
+import { pages } from './inputs/pages.js';
+import { jsonArray } from './inputs/records.js';
+
+export interface Race {
+  name: string;
+  input: Input;
+  ours: Contender;
+  peer: Contender;
+  check: Check;
+  /** The lowest ratio that passes: the peer's time divided by ours. */
+  must: number;
+  aim: number;
+  /** Holds our side to the limits on memory, and on growth with the input. */
+  flatMemory?: boolean;
+  /** For runs so short that a few of them would measure noise. */
+  minRounds?: number;
+}
+
+/** Means the same to JavaScript, sed and ripgrep. It has no group or `\b`, which would slow the peers down. */
+const IPV4 = String.raw`[0-9]{1,3}\.[0-9]{1,3}\.[0-9]{1,3}\.[0-9]{1,3}`;
+
+export const races: Race[] = [
+  {
+    name: 'pages',
+    input: pages,
+    ours: sluiceRun('pages.sluice.mjs'),
+    peer: gulp('pages.gulp.mjs', 'gulp-markdown'),
+    check: writesPages,
+    must: 6,
+    aim: 12,
+  },
+  {
+    name: 'edit',
+    input: pages,
+    ours: sluiceRun('edit.sluice.mjs'),
+    peer: gulp('edit.gulp.mjs', 'gulp-replace'),
+    check: writesAsPeer,
+    must: 5,
+    aim: 10,
+  },
+  {
+    name: 'replace',
+    input: log,
+    ours: sluice('replace', IPV4, 'x.x.x.x', log.path),
+    peer: { ...tool('sed', '-E', `s/${IPV4}/x.x.x.x/g`, log.path), env: { LC_ALL: 'C' } },
+    check: printsAsPeer,
+    must: 1.5,
+    aim: 3,
+    flatMemory: true,
+  },
+  {
+    name: 'match',
+    input: log,
+    ours: sluice('match', IPV4, log.path),
+    peer: { ...tool('rg', '-o', IPV4, log.path), env: { RIPGREP_CONFIG_PATH: '' } },
+    check: printsAsPeer,
+    must: 0.7,
+    aim: 1.3,
+    flatMemory: true,
+  },
+  {
+    name: 'uppercase',
+    input: log,
+    ours: sluice('uppercase', log.path),
+    peer: { ...tool('tr', 'a-z', 'A-Z'), stdin: log.path },
+    check: printsUpperCase,
+    must: 1,
+    aim: 2,
+    flatMemory: true,
+  },
+  {
+    name: 'dates',
+    input: jsonArray,
+    ours: sluice('dates', jsonArray.path),
+    peer: tool('jq', '-c', 'map(.timestamp |= todate)', jsonArray.path),
+    check: printsAsPeer,
+    must: 5,
+    aim: 10,
+    flatMemory: true,
+  },
+  {
+    name: 'start',
+    input: oneLine,
+    ours: { ...sluice('uppercase'), stdin: oneLine.path },
+    peer: node('-e', '0'),
+    check: printsUpperCase,
+    must: 0.5,
+    aim: 0.8,
+    minRounds: 21,
+  },
+];
