@@ -25,6 +25,9 @@ export const gnuTime = ['time', 'gtime'].find((name) => {
   return !error && /GNU time/i.test(stdout + stderr);
 });
 
+/** Without the host's settings for Node: extra certificates alone add tens of milliseconds to each start. */
+const environment = { ...process.env, NODE_OPTIONS: undefined, NODE_EXTRA_CA_CERTS: undefined };
+
 /** Runs one whole process, with stdout and stderr going to files named after `output`. Throws if it fails. */
 export async function measure(command: Command, cwd: string, output: string): Promise<Sample> {
   const [program, ...args] = gnuTime
@@ -36,7 +39,7 @@ export async function measure(command: Command, cwd: string, output: string): Pr
     openSync(`${output}.stderr`, 'w'),
   ];
   try {
-    const child = spawn(program, args, { cwd, stdio, env: { ...process.env, ...command.env } });
+    const child = spawn(program, args, { cwd, stdio, env: { ...environment, ...command.env } });
     // Forking this large process takes milliseconds that belong to neither side, so the clock starts after it.
     const start = performance.now();
     const [code, signal] = (await once(child, 'exit')) as [number | null, string | null];
