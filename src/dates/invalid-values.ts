@@ -1,0 +1,36 @@
+import type { FileContext } from '../convert/converter.js';
+import { SluiceError } from '../convert/error.js';
+import { printable } from '../convert/wording.js';
+import type { Place } from '../text/position.js';
+
+export interface InvalidValue {
+  /** As a message shows it. */
+  shown: string;
+  field: string;
+  place: Place;
+  advice?: string;
+}
+
+/** Does with one file's values that are no dates what `onInvalid` says. */
+export class InvalidValues {
+  #first?: InvalidValue;
+  #count = 0;
+
+  constructor(private readonly onInvalid: 'error' | 'keep' = 'error') {}
+
+  /** Only the first is ever described. */
+  add(describe: () => InvalidValue): void {
+    const { shown, field, place, advice } = (this.#first ??= describe());
+    this.#count++;
+    if (this.onInvalid === 'keep') return;
+    const reason = `${shown} is not a date (field ${printable(field)})`;
+    throw new SluiceError('VALUE', advice ? `${reason}: ${advice}` : reason, place);
+  }
+
+  report(file: FileContext): void {
+    if (!this.#first) return;
+    const { shown, field, place } = this.#first;
+    const kept = this.#count === 1 ? '1 value that is not a date:' : `${this.#count} values that are not dates, first`;
+    file.warn(new SluiceError('VALUE', `kept ${kept} ${shown} (field ${printable(field)})`, place));
+  }
+}

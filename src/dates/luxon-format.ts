@@ -1,0 +1,79 @@
+import { SluiceError } from '../convert/error.js';
+import { quote } from '../convert/wording.js';
+import * as field from './format-fields.js';
+import {
+  byLuxon,
+  type Field,
+  fraction,
+  literal,
+  number,
+  offset,
+  type Token,
+  zoneId,
+  zoneName,
+} from './format-parts.js';
+
+const each = (names: string, meaning: (name: string) => Token): Record<string, Token> =>
+  Object.fromEntries(names.split(' ').map((name) => [name, meaning(name)]));
+
+/** Numbers with as many digits as their token has letters, at least. */
+const padded = (names: string, value: Field): Record<string, Token> =>
+  each(names, (name) => number(value, name.length));
+
+const TOKENS: Partial<Record<string, Token>> = {
+  ...padded('y yyyy yyyyyy', field.year),
+  ...padded('yy', field.shortYear),
+  ...padded('M MM L LL', field.month),
+  ...padded('d dd', field.day),
+  ...padded('o ooo', field.dayOfYear),
+  ...padded('E c', field.weekday),
+  ...padded('W WW', field.week),
+  ...padded('kkkk', field.weekYear),
+  ...padded('kk', field.shortWeekYear),
+  ...padded('q qq', field.quarter),
+  ...padded('H HH', field.hour),
+  ...padded('h hh', field.hourOf12),
+  ...padded('m mm', field.minute),
+  ...padded('s ss', field.second),
+  ...padded('S SSS', field.millisecond),
+  ...padded('X', field.epochSeconds),
+  ...padded('x', field.epochMilliseconds),
+  ...each('u uu uuu', (name) => fraction(4 - name.length)),
+  ...each('MMM MMMM MMMMM LLL LLLL LLLLL', field.monthName),
+  ...each('EEE EEEE EEEEE ccc cccc ccccc', field.weekdayName),
+  a: field.meridiem({ lowerCase: false }),
+  Z: offset('narrow'),
+  ZZ: offset('extended'),
+  ZZZ: offset('basic'),
+  ZZZZ: zoneName('short'),
+  ZZZZZ: zoneName('long'),
+  z: zoneId,
+  ...each('G GG GGGGG n nn ii iiii', byLuxon),
+  ...each('D DD DDD DDDD t tt ttt tttt T TT TTT TTTT f ff fff ffff F FF FFF FFFF', byLuxon),
+};
+
+/** Quoted text, a run of one letter, or anything else. */
+const PIECE = /'[^']*'?|([a-zA-Z])\1*|[^a-zA-Z']+/g;
+
+/** Habits from other libraries, which Luxon would turn into nonsense without a word. */
+const MISTAKES = [
+  { token: /^Y+$/, advice: 'write yyyy for the year, and dd for the day' },
+  { token: /^DD?$/, beside: /^[yML]/, advice: 'that is a whole date; write dd for the day' },
+  { token: /^T$/, beside: /^[Hh]/, advice: "that is a whole time; write 'T' in single quotes for the letter" },
+  { token: /^S{4,}$/, advice: "write SSS for milliseconds, or use strftime's %f or %N for more digits" },
+];
+
+export function luxonTokens(format: string): Token[] {
+  const pieces: string[] = format.match(PIECE) ?? [];
+  const refuse = (piece: string, advice: string): never => {
+    throw new SluiceError('OPTION', `the format ${quote(format)} has ${quote(piece)}: ${advice}`);
+  };
+  return pieces.map((piece) => {
+    if (piece.startsWith("'")) return literal(piece === "''" ? "'" : piece.replaceAll("'", ''));
+    if (!/^[a-z]/i.test(piece)) return literal(piece);
+    for (const { token, beside, advice } of MISTAKES) {
+      if (token.test(piece) && (!beside || pieces.some((other) => beside.test(other)))) refuse(piece, advice);
+    }
+    return TOKENS[piece] ?? refuse(piece, "that is none of Luxon's tokens; put plain text in single quotes");
+  });
+}
