@@ -1,0 +1,48 @@
+import { maxBufferOf } from '../src/convert/limits.js';
+import { aBoolean, aFunction, checkOptions, oneOf } from '../src/convert/options.js';
+import { plugin } from '../src/convert/plugin.js';
+import { withExtension } from '../src/convert/step.js';
+import { wholeFile } from '../src/convert/whole-file.js';
+import { makePage } from '../src/pages/page.js';
+import { type CommonOptions, commonRules, readText } from '../src/text/text-file.js';
+
+export interface MarkdownOptions extends CommonOptions {
+  /** Tables, task lists, strikethrough, autolinks and footnotes. Default: true. */
+  gfm?: boolean;
+  /** YAML front matter goes to `file.data` and is left out of the page. Default: true. */
+  frontMatter?: boolean;
+  /** Headings get GitHub's ids, unique within the page. Default: true. */
+  headingIds?: boolean;
+  /** Relative links to `.md` files point to `.html`. Default: true. */
+  links?: boolean;
+  /** `'escape'` is for text you don't trust: raw HTML becomes text and script URLs are dropped. Default: `'keep'`. */
+  html?: 'keep' | 'escape';
+  /** Returns the HTML inside a fenced block's `<code>`, or a whole `<pre>`, or nothing to leave the block plain. */
+  highlight?: (code: string, language: string) => string | undefined;
+}
+
+/** Turns markdown into HTML, and gives `file.data` the front matter, `title` and `headings`. */
+export const markdown = plugin({
+  name: 'markdown',
+  rename: withExtension('.html'),
+  setsData: true,
+  prepare(options: MarkdownOptions = {}) {
+    checkOptions(options, {
+      ...commonRules,
+      gfm: aBoolean,
+      frontMatter: aBoolean,
+      headingIds: aBoolean,
+      links: aBoolean,
+      html: oneOf('keep', 'escape'),
+      highlight: aFunction,
+    });
+    const { gfm = true, frontMatter = true, headingIds = true, links = true, html = 'keep', highlight } = options;
+    const settings = { gfm, frontMatter, headingIds, links, html, highlight };
+    return (file) => {
+      const convert = (bytes: Buffer): Buffer => Buffer.from(makePage(bytes, file, settings));
+      return readText(file, options, wholeFile(maxBufferOf(options), convert));
+    };
+  },
+});
+
+export { markdown as default, markdown as 'module.exports' };
