@@ -25,9 +25,6 @@ const steps = STEPS;
 const { Document, FirstElement, AfterElement, FirstKey, Key, Colon, AfterMember, String: InString, Escape } = State;
 const { StartString, EndString, StartEscape, NonAscii, StartWord, EndWord, Open, Close, EndLine } = Action;
 
-/** 1 for the bytes of a string that need no attention. */
-const ORDINARY = STEPS.slice(InString << 8, (InString + 1) << 8).map((step: State) => Number(step === InString));
-
 /**
  * Validates any number of JSON documents, one after another, and reports where their tokens are. It can stop at any
  * byte and keeps none: whoever wants the text of a token holds on to it, from `tokenStart`.
@@ -76,11 +73,12 @@ export class JsonScanner {
     const listener = this.#listener;
     const offset = this.#offset;
     const end = chunk.length;
+    const words = new DataView(chunk.buffer, chunk.byteOffset, end);
     let state = this.#state;
 
     for (let at = 0; at < end; at++) {
       if (state === InString) {
-        while (at < end && ORDINARY[chunk[at]] === 1) at++;
+        at = skipOrdinary(words, at, end);
         if (at === end) break;
       }
       const step: Action = steps[(state << 8) | chunk[at]];
@@ -177,6 +175,21 @@ export class JsonScanner {
     const reason = `not valid JSON: expected ${expectedIn(state)}, but found ${found}`;
     return new SluiceError('SYNTAX', reason, this.placeOf(offset - this.#surplus));
   }
+}
+
+/**
+ * Moves through a string four bytes at a time, to a quote, a backslash, a control or non-ASCII byte, or the last few.
+ * A subtraction sets the top bit of a byte that was too small, and its borrow disturbs only later bytes.
+ */
+function skipOrdinary(words: DataView, start: number, end: number): number {
+  let at = start;
+  for (; at + 4 <= end; at += 4) {
+    const word = words.getInt32(at, true);
+    const special = (word - 0x20202020) | ((word ^ 0x22222222) - 0x01010101) | ((word ^ 0x5c5c5c5c) - 0x01010101);
+    const marks = (special | word) & 0x80808080;
+    if (marks !== 0) return at + ((31 - Math.clz32(marks & -marks)) >> 3);
+  }
+  return at;
 }
 
 function characterAt(bytes: Buffer, at: number): string {
