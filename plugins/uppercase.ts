@@ -1,0 +1,26 @@
+import { maxBufferOf } from '../src/convert/limits.js';
+import { aLocale, checkOptions } from '../src/convert/options.js';
+import { plugin } from '../src/convert/plugin.js';
+import { type CommonOptions, commonRules, editText } from '../src/text/text-file.js';
+import { upperCaseByCharacter } from '../src/uppercase/by-character.js';
+import { upperCaseByLocale } from '../src/uppercase/by-locale.js';
+
+export interface UppercaseOptions extends CommonOptions {
+  /** A language whose own rules apply, such as `tr` for the dotted İ. Never taken from the host. */
+  locale?: string;
+}
+
+/** Upper-cases text files, in their own encoding. */
+export const uppercase = plugin({
+  name: 'uppercase',
+  prepare(options: UppercaseOptions = {}) {
+    checkOptions(options, { ...commonRules, locale: aLocale });
+    const { locale } = options;
+    return (file) =>
+      editText(file, options, (spelling) =>
+        locale ? upperCaseByLocale(locale, spelling, maxBufferOf(options)) : upperCaseByCharacter(),
+      );
+  },
+});
+
+export { uppercase as default, uppercase as 'module.exports' };
