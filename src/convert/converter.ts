@@ -35,6 +35,8 @@ export interface FileContext {
   readonly events?: Pick<NodeJS.EventEmitter, 'emit' | 'listenerCount'>;
   /** Tells the command that a search found something, which decides its exit code. */
   found?(): void;
+  /** What the command wants before each finding, when it prints those of several files. */
+  readonly label?: string;
 }
 
 export const NOTHING: Buffer = Buffer.alloc(0);
@@ -43,6 +45,11 @@ export const NOTHING: Buffer = Buffer.alloc(0);
 export const CHUNK_SIZE = 64 * 1024;
 
 export const passThrough: Converter<Buffer> = { write: (chunk) => chunk, flush: () => NOTHING };
+
+/** Shows the input to a converter, and passes it on unchanged. */
+export function observing(converter: Converter): Converter<Buffer> {
+  return { write: (chunk) => (converter.write(chunk), chunk), flush: () => (converter.flush(), NOTHING) };
+}
 
 /** One output and then another. `next` is called only when `first` no longer needs its lent buffers. */
 export function joinOutputs<Result extends Output>(first: Result, next: () => Result): Result;

@@ -53,7 +53,7 @@ interface Origin {
 }
 
 function openLocated(plugin: string, create: (file: FileContext) => Converter, file: FileContext): Converter {
-  const origin = { plugin, fileName: file.path ?? '<input>' };
+  const origin = { plugin, fileName: file.path ?? '<stdin>' };
   const converter = locating(origin, () => create({ ...file, warn: (warning) => file.warn(locate(warning, origin)) }));
   const located = (produce: () => Output): Output => {
     const output = locating(origin, produce);

@@ -1,6 +1,7 @@
 import type { Transform } from 'node:stream';
 import type Vinyl from 'vinyl';
 import { lazy } from './lazy.js';
+import { readContents } from './read-stream.js';
 
 const vinyl = lazy<typeof Vinyl>('vinyl');
 
@@ -17,8 +18,13 @@ export function dataOf(file: Vinyl): Record<string, unknown> {
   return (file.data ??= {}) as Record<string, unknown>;
 }
 
+export function contentsOf({ contents }: Vinyl): Iterable<Buffer> | AsyncIterable<Buffer> {
+  if (contents === null) return [];
+  return Buffer.isBuffer(contents) ? [contents] : readContents(contents);
+}
+
 /** An object stream that takes one vinyl file at a time, in order. */
-export function eachFile(handle: (file: Vinyl) => Promise<Vinyl>, finish?: () => Promise<void>): Transform {
+export function eachFile(handle: (file: Vinyl) => Promise<Vinyl>, finish?: () => Promise<void> | void): Transform {
   // through2 awaits only what is declared async: a plain function that returns a promise would hang.
   return through2().objectTransform(
     async (file) => await handle(file),

@@ -2,10 +2,9 @@ import { Readable, type Transform } from 'node:stream';
 import type Vinyl from 'vinyl';
 import { collect, convertChunks, type FileContext } from './converter.js';
 import { emitWarning, locate, SluiceError } from './error.js';
-import { readContents } from './read-stream.js';
 import type { Step } from './step.js';
 import { StreamedContents } from './streamed-contents.js';
-import { dataOf, eachFile } from './vinyl-file.js';
+import { contentsOf, dataOf, eachFile } from './vinyl-file.js';
 import { forwardSlashes } from './wording.js';
 
 /** The adapter for gulp: a step as an object stream of vinyl files. */
@@ -19,8 +18,7 @@ export function vinylStream(step: Step): Transform {
     if (contents === null) return file;
     const origin = { plugin: step.name, fileName: file.path };
     const context = contextOf(file, stream);
-    const input = Buffer.isBuffer(contents) ? [contents] : readContents(contents);
-    const output = convertChunks(step.open(context), input);
+    const output = convertChunks(step.open(context), contentsOf(file));
 
     if (Buffer.isBuffer(contents)) {
       if (isDamagedByGulp(contents)) context.warn(new SluiceError('ENCODING', DAMAGED, origin));

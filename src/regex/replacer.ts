@@ -1,0 +1,54 @@
+import type { Converter, FileContext } from '../convert/converter.js';
+import { SluiceError } from '../convert/error.js';
+import { EditedText } from '../text/edited-text.js';
+import type { Spelling } from '../text/spelling.js';
+import type { Pattern } from './pattern.js';
+import type { Replacement } from './replacement.js';
+import { type Listener, Scanner } from './scanner.js';
+
+export interface Substitution {
+  pattern: Pattern;
+  replacement: Replacement;
+  mustMatch: boolean;
+  maxBuffer: number;
+}
+
+/** The engine behind `replace`. */
+export function replacer(substitution: Substitution, file: FileContext, spelling: Spelling): Converter<Buffer> {
+  const { pattern, replacement, mustMatch, maxBuffer } = substitution;
+  const { template, needsWholeText } = replacement;
+  const asBytes = pattern.isAsciiOnly && !needsWholeText && template !== undefined && /^[\0-\x7f]*$/.test(template);
+  const edited = new EditedText(spelling, { asBytes });
+  const self = template === undefined ? { file: file.vinyl() } : undefined;
+  let isSatisfied = !mustMatch;
+
+  const listener: Listener = {
+    between: (text) => edited.keep(text),
+    match(match, offset) {
+      isSatisfied = true;
+      edited.replace(match[0], replacement.for(match, offset, self));
+    },
+    stretch(text) {
+      if (template === undefined || !isSatisfied || edited.isTracking) return false;
+      edited.replace(text, text.replace(pattern.regex, template));
+      return true;
+    },
+  };
+  const scanner = new Scanner(pattern, listener, { maxBuffer, whole: needsWholeText, asBytes });
+
+  return {
+    write(bytes) {
+      scanner.write(edited.read(bytes));
+      return edited.take(false);
+    },
+    flush() {
+      scanner.flush();
+      if (!isSatisfied) throw noMatch();
+      return edited.take(true);
+    },
+  };
+}
+
+export function noMatch(): SluiceError {
+  return new SluiceError('EXPECT', 'expected a match, but found none');
+}

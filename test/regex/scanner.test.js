@@ -1,0 +1,151 @@
+import assert from 'node:assert/strict';
+import fc from 'fast-check';
+import { match, replace } from 'gulp-sluice';
+import { commandPattern } from '#dist/src/regex/command-pattern.js';
+import { outputOf, outputsOf, seeded } from '../support/converters.js';
+import { cut } from '../support/routes.js';
+
+const joined = (item, options, separator = '') => fc.array(item, options).map((items) => items.join(separator));
+const words = (list) => fc.constantFrom(...list.split(' '));
+
+const { source } = fc.letrec((tie) => ({
+  atom: words(String.raw`a a b b c A é 😀 \n \r . \w \W \s \d [ab] [^a] [^] [] \x20 \0`),
+  group: fc.tuple(words('( ( (?: (?<n>'), tie('source')).map(([open, inner]) => `${open}${inner})`),
+  lookaround: fc.tuple(words('(?= (?! (?<= (?<!'), tie('source')).map(([open, inner]) => `${open}${inner})`),
+  quantified: fc
+    .tuple(
+      fc.oneof({ maxDepth: 2 }, tie('atom'), tie('atom'), tie('group')),
+      words('* + ? *? +? ?? {2} {1,3} {2,}? {0}'),
+    )
+    .map((parts) => parts.join('')),
+  element: fc.oneof(
+    { maxDepth: 2 },
+    { arbitrary: tie('atom'), weight: 5 },
+    { arbitrary: tie('quantified'), weight: 3 },
+    words(String.raw`^ $ \b \B`),
+    words(String.raw`\1 \2`),
+    tie('group'),
+    tie('lookaround'),
+  ),
+  source: joined(joined(tie('element'), { minLength: 1, maxLength: 3 }), { minLength: 1, maxLength: 2 }, '|'),
+}));
+
+function compile([text, flags]) {
+  // V8 crashes on some back-references under the u flag, together with the i flag or a lookbehind.
+  if (/\\[12]/.test(text) && flags.includes('u') && (flags.includes('i') || /\(\?<[=!]/.test(text))) return undefined;
+  try {
+    return new RegExp(text, flags.join(''));
+  } catch {
+    return undefined;
+  }
+}
+
+const patterns = fc
+  .tuple(
+    source,
+    fc.tuple(fc.subarray([...'imsu']), words('g g g g g d gy y')).map((flags) => flags.flat()),
+  )
+  .map(compile)
+  .filter(Boolean);
+const texts = joined(fc.constantFrom(...'aaabbbcA 1é😀\n\r\0\u2028'), { maxLength: 16, size: 'max' });
+const cuts = fc.array(fc.integer({ min: 1, max: 12 }), { minLength: 1, maxLength: 4 });
+const templates = words("- <$&> $1|$2 $<n>é $$$01$10$0$3 [$`|$'] $<");
+
+/** Where the engine splits a character the results differ on purpose; the plugins' own tests cover that. */
+function assumeWholeCharacters(text, pattern) {
+  const all = new RegExp(pattern, `${pattern.flags.replace('g', '')}g`);
+  for (const found of text.matchAll(all)) {
+    fc.pre(text.slice(0, found.index).isWellFormed() && found.every((capture) => capture?.isWellFormed() ?? true));
+  }
+}
+
+const run = (plugin, text, sizes) => outputOf(plugin, cut(Buffer.from(text), sizes)).toString();
+
+describe('the scanner, against the native methods', () => {
+  it('replaces by a template', () => {
+    const property = fc.property(patterns, texts, templates, cuts, (pattern, text, template, sizes) => {
+      assumeWholeCharacters(text, pattern);
+      const expected = text.replace(new RegExp(pattern), template);
+      for (const each of [sizes, [1], [Infinity]]) assert.equal(run(replace(pattern, template), text, each), expected);
+    });
+    fc.assert(property, seeded(2500));
+  });
+
+  it('matches, with the right captures', () => {
+    const property = fc.property(patterns, texts, cuts, (pattern, text, sizes) => {
+      assumeWholeCharacters(text, pattern);
+      const all = [...text.matchAll(new RegExp(pattern, `${pattern.flags.replace('g', '')}g`))].filter(
+        ([found]) => found,
+      );
+      assert.equal(run(match(pattern), text, sizes), all.map(([found]) => `${found}\n`).join(''));
+      const events = run(match(pattern, { format: 'json' }), text, sizes)
+        .split('\n')
+        .slice(0, -1)
+        .map(JSON.parse);
+      assert.deepEqual(
+        events.map(({ line, column, groups }) => [line, column, groups[1]]),
+        all.map(({ index, 1: capture }) => {
+          const lines = text.slice(0, index).split(/\r\n|\r|\n/);
+          return [lines.length, lines.at(-1).length + 1, capture];
+        }),
+      );
+    });
+    fc.assert(property, seeded(1500));
+  });
+
+  it('gives a function the offset in the whole text', () => {
+    const property = fc.property(patterns, texts, cuts, (pattern, text, sizes) => {
+      const plain = compile([pattern.source.replace(/\((?!\?)|\(\?<n>/g, '(?:'), [...pattern.flags]]);
+      fc.pre(plain !== undefined);
+      assumeWholeCharacters(text, plain);
+      const mark = (found, offset) => `<${found}@${offset}>`;
+      assert.equal(run(replace(plain, mark), text, sizes), text.replace(plain, mark));
+    });
+    fc.assert(property, seeded(700));
+  });
+
+  for (const [pattern, text] of [
+    [new RegExp(String.raw`[\q{abc|ab}x]`, 'gv'), 'abcabxa'],
+    [new RegExp(String.raw`\p{RGI_Emoji}+`, 'gv'), 'a👨‍👩‍👧‍👦🇩🇪\nb👨'],
+    [new RegExp(String.raw`\c{1]\8`, 'g'), 'x\\c{1]8y'],
+    [/(["']).*?\1/g, `say "it's" or 'no'`],
+    [/(?<=(?=a+b)a)a/g, 'aaaab aaa'],
+    [/(?<=<[^>]*)x/g, '<a x\n x> x'],
+    [/k\b/giu, 'K \u212a k\u017f'],
+  ]) {
+    it(`handles ${pattern}`, () => {
+      assert.equal(run(replace(pattern, '<$&>'), text, [1]), text.replace(pattern, '<$&>'));
+    });
+  }
+});
+
+describe('the scanner, on a live source', () => {
+  const fromCommand = (text) => commandPattern(text, {});
+  for (const [pattern, line, expected] of [
+    [/a/g, 'a a\n', 'X X\n'],
+    [/\w+$/gm, 'a a\n', 'a X\n'],
+    [/a\n/g, 'a\n', 'X'],
+    [/"[^"]*"/g, 'a "b" c\n', 'a X c\n'],
+    [/<!--[^]*?-->/g, 'a<!-- b -->\n', 'aX\n'],
+    [/(\w+) \1/g, 'a a b\n', 'X b\n'],
+    [/a(?=.*z)/g, 'a a\n', 'a a\n'],
+    [fromCommand('^'), 'a\n', 'Xa\n'],
+    [fromCommand('$'), 'a\r\n', 'aX\r\n'],
+    [fromCommand('^a.*$'), 'ab\n', 'X\n'],
+  ]) {
+    it(`lets a finished line out at once under /${pattern.source.slice(0, 24)}/`, () => {
+      assert.deepEqual(outputsOf(replace(pattern, 'X'), [line, line]).map(String), [expected, expected, '']);
+    });
+  }
+
+  it('holds neither a whole long line nor more than the possible match', () => {
+    const chunks = Array(50).fill(`${'"quoted" text '.repeat(5)}`);
+    const output = outputOf(replace(/"[^"]*"/g, 'Q', { maxBuffer: 100 }), chunks);
+    assert.equal(output.toString(), 'Q text '.repeat(250));
+  });
+
+  it('gets through a long match that arrives a byte at a time', () => {
+    const text = `a<!--${'x\n'.repeat(100_000)}-->b`;
+    assert.equal(run(replace(/<!--[^]*?-->/g, ''), text, [1]), 'ab');
+  });
+});
