@@ -1,5 +1,14 @@
+export { dates, type DatesOptions } from '../plugins/dates.js';
 export { definePlugin, type PluginDefinition } from '../plugins/define-plugin.js';
+export { markdown, type MarkdownOptions } from '../plugins/markdown.js';
+export { match, type MatchOptions } from '../plugins/match.js';
+export { replace, type ReplaceOptions, type Replacer } from '../plugins/replace.js';
+export { uppercase, type UppercaseOptions } from '../plugins/uppercase.js';
 export { type ErrorCode, SluiceError } from './convert/error.js';
 export { type ByteStreamOptions, toByteStream } from './convert/to-byte-stream.js';
+export { dest } from './files/dest.js';
+export { src, type SrcOptions } from './files/src.js';
+export type { MatchEvent } from './regex/matcher.js';
+export { defineTask, type Task, type TaskSpec } from './tasks/define-task.js';
 export type { TextConverter } from './text/text-converter.js';
 export type { CommonOptions } from './text/text-file.js';

@@ -1,0 +1,72 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { reasonOf, SluiceError } from '../convert/error.js';
+import { lazy } from '../convert/lazy.js';
+import { quote, suggest } from '../convert/wording.js';
+import { statOf } from '../files/globs.js';
+import { type GulpTask, nodeOf } from '../tasks/graph.js';
+
+const jiti = lazy<typeof import('jiti')>('jiti');
+
+const NAMES = ['gulpfile.ts', 'gulpfile.js', 'gulpfile.mjs', 'gulpfile.cjs', 'gulpfile.mts', 'gulpfile.cts'];
+
+export function findGulpfile(named?: string): string {
+  const file = named ?? NAMES.find((name) => fs.existsSync(name));
+  if (file === undefined) {
+    throw new SluiceError(
+      'TASK',
+      'this folder has no gulpfile.ts, .js, .mjs or .cjs; write one, or name one with --gulpfile',
+    );
+  }
+  statOf(path.resolve(file));
+  return path.resolve(file);
+}
+
+/** The tasks of a gulpfile, by every name that they go by: the export's, and their own. */
+export async function loadTasks(file: string): Promise<Map<string, GulpTask>> {
+  const exported = Object.entries(await load(file)).filter(
+    (entry): entry is [string, GulpTask] => typeof entry[1] === 'function',
+  );
+  const tasks = new Map(exported);
+  const all = new Set(tasks.values());
+  for (const task of all) {
+    for (const need of nodeOf(task)?.needs ?? []) all.add(need);
+    if (task.displayName && !tasks.has(task.displayName)) tasks.set(task.displayName, task);
+  }
+  return tasks;
+}
+
+export function pickTasks(tasks: Map<string, GulpTask>, names: string[]): GulpTask[] {
+  return (names.length > 0 ? names : ['default']).map((name) => {
+    const task = tasks.get(name);
+    if (task) return task;
+    const problem =
+      names.length > 0 ? `there is no task ${quote(name)}` : 'the gulpfile has no default export, so name a task';
+    throw new SluiceError('TASK', `${problem}; ${suggest(name, [...tasks.keys()])}`);
+  });
+}
+
+async function load(file: string): Promise<Record<string, unknown>> {
+  try {
+    const module: Record<string, unknown> = /\.[cm]?ts$/.test(file)
+      ? await jiti().createJiti(file, { interopDefault: false }).import(file)
+      : ((await import(pathToFileURL(file).href)) as Record<string, unknown>);
+    // CommonJS exports arrive as the default export.
+    const { default: main, ...named } = module;
+    delete named['module.exports'];
+    return typeof main === 'object' ? { ...named, ...main } : { ...named, default: main };
+  } catch (cause) {
+    const place = new RegExp(`${path.basename(file).replaceAll('.', '\\.')}:(\\d+)(?::(\\d+))?`).exec(
+      String((cause as Error | undefined)?.stack),
+    );
+    const [lineNumber, column] = [place?.[1], place?.[2]].map((number) => Number(number) || undefined);
+    const reason = reasonOf(cause).split('\n')[0].trim();
+    throw new SluiceError(cause instanceof SluiceError ? cause.code : 'TASK', reason, {
+      fileName: file,
+      lineNumber,
+      column,
+      cause,
+    });
+  }
+}

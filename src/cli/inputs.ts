@@ -1,0 +1,82 @@
+import path from 'node:path';
+import { SluiceError } from '../convert/error.js';
+import { quote } from '../convert/wording.js';
+import { distinct, filesBelow, matcherOf, parseGlob, relativeTo, type Source, statOf } from '../files/globs.js';
+import { commonParent } from '../files/paths.js';
+
+/** Bytes that can be read only once, and may be slow to come: stdin, or a named pipe. */
+export interface LiveInput {
+  live: true;
+  /** None for stdin. */
+  path?: string;
+}
+
+export type Input = Source | LiveInput;
+
+export const isLive = (input: Input): input is LiveInput => 'live' in input;
+
+export interface InputOptions {
+  /** Which files a folder stands for. Default: all. */
+  extensions?: string[];
+  /** The output folder, whose files are no inputs. */
+  avoid?: string;
+  /** Hears of an input that gives no file, and may throw. */
+  missing(error: unknown): void;
+}
+
+/** What the INPUT arguments stand for, in their order. */
+export function resolveInputs(texts: string[], options: InputOptions): Input[] {
+  const isExclusion = (text: string): boolean => /^!(?!\()/.test(text) && !statOf(text, true);
+  const isExcluded = matcherOf(texts.filter(isExclusion).map((text) => parseGlob(text.slice(1), process.cwd())));
+  const named = new Set<Input>();
+
+  const inputs = texts.flatMap((text): Input[] => {
+    if (text === '-') return [{ live: true }];
+    if (isExclusion(text)) return [];
+    try {
+      const { root, pattern } = parseGlob(text, process.cwd());
+      const stats = pattern === undefined ? statOf(root) : undefined;
+      if (!stats || stats.isDirectory()) return filesOf(text, root, pattern, options);
+      if (!stats.isFile()) return [{ live: true, path: root }];
+      const source = { path: root, base: path.dirname(root), relative: path.basename(root) };
+      named.add(source);
+      return [source];
+    } catch (error) {
+      options.missing(error);
+      return [];
+    }
+  });
+
+  const parent = named.size > 0 ? commonParent([...named].map((input) => input.path!)) : '';
+  return inputs
+    .filter((input) => isLive(input) || !isExcluded(input.path))
+    .map((input) => (named.has(input) ? relativeTo(parent, [input as Source])[0] : input));
+}
+
+function filesOf(
+  text: string,
+  root: string,
+  pattern: string | undefined,
+  { extensions, avoid }: InputOptions,
+): Source[] {
+  const isFolder = pattern === undefined;
+  const skip = (folder: string): boolean =>
+    folder !== root && (folder === avoid || (isFolder && path.basename(folder) === 'node_modules'));
+  const suitable = extensions ? `**/*.@(${extensions.join('|')})` : '**';
+  const files = filesBelow(root, pattern ?? suitable, { skip, ignoreCase: isFolder });
+  if (files.length > 0) return files;
+  const kinds = extensions?.map((extension) => `.${extension}`).join(', ');
+  throw new SluiceError(
+    'IO',
+    isFolder
+      ? `the folder ${quote(text)} has no files${kinds ? ` of the kinds ${kinds}` : ''}`
+      : `no file matches ${quote(text)}`,
+  );
+}
+
+/** For a command that writes files: each input once, and none that has no file behind it. */
+export function asFiles(inputs: Input[], flag: string): Source[] {
+  if (inputs.some(isLive))
+    throw new SluiceError('OPTION', `${flag} needs files as input; to save what comes from a pipe, use > FILE`);
+  return distinct(inputs as Source[]);
+}

@@ -1,0 +1,71 @@
+import path from 'node:path';
+import { isatty } from 'node:tty';
+import { locate, SluiceError } from '../convert/error.js';
+import { severalFailed } from '../tasks/tally.js';
+import type { Options, PluginCommand } from './commands.js';
+import { EXIT } from './exit-codes.js';
+import type { OutputFlags, RunFlags } from './flags.js';
+import { asFiles, resolveInputs } from './inputs.js';
+import { type Invocation, runFor } from './invocation.js';
+
+export interface Request {
+  operands: string[];
+  inputs: string[];
+  /** For the plugin. */
+  options: Options;
+  flags: RunFlags & OutputFlags;
+}
+
+/** Runs one plugin over the inputs: to stdout, or through the tasks' engine to files. */
+export async function pluginCommand(command: PluginCommand, request: Request, invocation: Invocation): Promise<void> {
+  const { options, flags } = request;
+  const { terminal } = invocation;
+  const step = await command.step(request.operands, options);
+  const run = runFor(invocation, flags);
+  const dest = flags.output === undefined ? undefined : path.resolve(flags.output);
+  const writingFlag = flagThatWrites(flags);
+  if (writingFlag && !dest && !command.canEdit) {
+    throw new SluiceError('OPTION', `${writingFlag} needs -o FOLDER, which holds the files to compare with`);
+  }
+  if (request.inputs.length === 0 && !writingFlag && isatty(0)) {
+    throw new SluiceError(
+      'OPTION',
+      'no input: name a file, a folder or a glob, pipe something in, or give - to type it',
+    );
+  }
+
+  const missing: SluiceError[] = [];
+  const inputs = resolveInputs(request.inputs.length > 0 ? request.inputs : ['-'], {
+    extensions: command.extensions?.(options),
+    avoid: dest,
+    missing(error) {
+      if (!flags.keepGoing) throw error;
+      missing.push(locate(error, {}));
+      terminal.failure(missing.at(-1));
+    },
+  });
+
+  try {
+    if (writingFlag) {
+      const { convertFiles } = await import('../tasks/convert-files.js');
+      const steps = { stages: [{ step }], isDescribable: step.describable };
+      await convertFiles({ name: command.name, sources: asFiles(inputs, writingFlag), steps, dest }, run);
+    } else {
+      const { printAll } = await import('./print.js');
+      const labelled = Boolean(command.searches) && inputs.length > 1 && (options.format ?? 'text') === 'text';
+      await printAll(command.name, inputs, step, labelled, run);
+    }
+  } catch (error) {
+    throw missing.length > 0 ? severalFailed([...missing, locate(error, {})], 'some inputs failed') : error;
+  }
+  if (missing.length > 0) return invocation.exitWith(EXIT.error);
+
+  const foundNothing = command.searches && options.expect === undefined && !terminal.hasFound;
+  if (foundNothing || (flags.check && terminal.hasChanges)) invocation.exitWith(EXIT.refused);
+}
+
+function flagThatWrites({ output, inPlace, check, dryRun }: Request['flags']): string | undefined {
+  if (output === '') throw new SluiceError('OPTION', '-o needs the name of a folder');
+  if (output !== undefined) return '-o';
+  return inPlace ? '--in-place' : check ? '--check' : dryRun ? '--dry-run' : undefined;
+}

@@ -1,0 +1,91 @@
+import { isatty } from 'node:tty';
+import { inspect } from 'node:util';
+import { reasonOf, type SluiceError } from '../convert/error.js';
+import { lazy } from '../convert/lazy.js';
+import { printable } from '../convert/wording.js';
+import type { Reporter, Summary } from '../tasks/run.js';
+import type { RunFlags } from './flags.js';
+import { ProgressBar } from './progress-bar.js';
+import { giveUp } from './stdout.js';
+
+const picocolors = lazy<typeof import('picocolors')>('picocolors');
+
+export function colours(fd: number): ReturnType<ReturnType<typeof picocolors>['createColors']> {
+  return picocolors().createColors(isatty(fd) && !process.env.NO_COLOR && process.env.TERM !== 'dumb');
+}
+
+/** Puts what happens into words: results on stdout, all else on stderr. */
+export class Terminal implements Reporter {
+  hasFound = false;
+  hasChanges = false;
+  /** Otherwise summaries are for terminals only. */
+  alwaysSummarises = false;
+  #flags: RunFlags = {};
+  #bar?: ProgressBar;
+  readonly #reported = new WeakSet<object>();
+
+  configure(flags: RunFlags): void {
+    this.#flags = flags;
+    if (!flags.quiet && isatty(2) && process.env.TERM !== 'dumb') this.#bar = new ProgressBar(process.stderr);
+  }
+
+  warning(warning: SluiceError): void {
+    if (!this.#flags.quiet) this.#say(`${colours(2).yellow('warning:')} ${warning.message}`);
+  }
+
+  /** Several tasks may fail by one error, which is told once. */
+  failure(error: unknown): void {
+    if (error instanceof Object && this.#reported.has(error)) return;
+    if (error instanceof Object) this.#reported.add(error);
+    const hasPlace = (error as Partial<SluiceError> | undefined)?.fileName !== undefined;
+    this.#say(hasPlace ? reasonOf(error) : `${colours(2).red('sluice:')} ${reasonOf(error)}`);
+    if (this.#flags.verbose) this.#say(inspect(error, { depth: 3 }));
+  }
+
+  found(): void {
+    this.hasFound = true;
+  }
+
+  wouldChange(description: string): void {
+    if (!this.hasChanges) process.stdout.on('error', giveUp);
+    this.hasChanges = true;
+    this.clearProgress();
+    process.stdout.write(isatty(1) ? coloured(description) : description);
+  }
+
+  leftOut(task: string): void {
+    if (!this.#flags.quiet) this.#say(`${printable(task)}  not run: a dry run cannot tell what a function would do`);
+  }
+
+  progress(task: string, done: number, total: number): void {
+    this.#bar?.update(task, done, total);
+  }
+
+  finished(task: string, { milliseconds, ...counts }: Summary): void {
+    if (this.#flags.quiet || !(this.alwaysSummarises || isatty(2))) return;
+    const isDry = this.#flags.dryRun ?? this.#flags.check;
+    const parts = Object.entries(counts)
+      .filter(([what, count]) => count > 0 || what === 'converted')
+      .map(([what, count]) => `${withCommas(count)} ${isDry && what === 'converted' ? 'would change' : what}`);
+    const { bold, dim } = colours(2);
+    this.#say(`${bold(printable(task))}  ${parts.join(', ')}  ${dim(`${(milliseconds / 1000).toFixed(1)} s`)}`);
+  }
+
+  clearProgress(): void {
+    this.#bar?.clear();
+  }
+
+  #say(line: string): void {
+    this.clearProgress();
+    process.stderr.write(`${line}\n`);
+  }
+}
+
+/** `toLocaleString` would load ICU's number formats, which takes longer than a small task. */
+const withCommas = (count: number): string => String(count).replace(/\B(?=(\d{3})+$)/g, ',');
+
+function coloured(diff: string): string {
+  const { red, green, cyan } = colours(1);
+  const paints: Record<string, ((line: string) => string) | undefined> = { '-': red, '+': green, '@': cyan };
+  return diff.replace(/[^\n]+/g, (line) => (paints[line[0]] ?? String)(line.replace(/[^\t\r]+|\r(?!$)/g, printable)));
+}

@@ -1,0 +1,133 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import { locate, SluiceError } from '../convert/error.js';
+import { lazy } from '../convert/lazy.js';
+import { forwardSlashes, quote } from '../convert/wording.js';
+import { below, isInside, isMissing } from './paths.js';
+
+const picomatch = lazy<typeof import('picomatch')>('picomatch');
+const tinyglobby = lazy<typeof import('tinyglobby')>('tinyglobby');
+
+/** A file to convert. */
+export interface Source {
+  path: string;
+  base: string;
+  /** Below its base, with forward slashes: where its output goes inside the destination. */
+  relative: string;
+}
+
+export interface GlobOptions {
+  cwd?: string;
+  /** What outputs' paths are relative to. Default: the part of each glob before its first wildcard. */
+  base?: string;
+  /** Whether wildcards match names that start with a dot. */
+  dot?: boolean;
+  /** Whether it is fine that nothing matches. */
+  allowEmpty?: boolean;
+}
+
+/** A glob as a real folder and a pattern below it. A plain path has no pattern. */
+export interface Glob {
+  root: string;
+  pattern?: string;
+}
+
+export function parseGlob(text: string, cwd: string): Glob {
+  const literal = path.resolve(cwd, text);
+  if (!/[*?[\]{}()\\]/.test(text) || fs.existsSync(literal)) return { root: literal };
+  const { base, glob } = picomatch().scan(forwardSlashes(text), { unescape: true });
+  const raw = picomatch().scan(forwardSlashes(text));
+  return { root: path.resolve(cwd, base), pattern: glob === '' ? undefined : raw.glob };
+}
+
+const isExclusion = (text: string): boolean => text.startsWith('!') && !text.startsWith('!(');
+
+export function splitGlobs(globs: string | readonly string[], cwd: string): { included: Glob[]; excluded: Glob[] } {
+  const all = [globs].flat();
+  return {
+    included: all.filter((text) => !isExclusion(text)).map((text) => parseGlob(text, cwd)),
+    excluded: all.filter(isExclusion).map((text) => parseGlob(text.slice(1), cwd)),
+  };
+}
+
+/** Tells whether any of the globs matches a path. A plain path also matches all below it. */
+export function matcherOf(globs: Glob[], { dot = true } = {}): (file: string) => boolean {
+  const tests = globs.map(({ root, pattern }) => {
+    const matches = pattern === undefined ? () => true : picomatch()(pattern, { dot });
+    return (file: string): boolean =>
+      file === root
+        ? (pattern ?? '**') === '**'
+        : isInside(root, file) && matches(forwardSlashes(file.slice(root.length).replace(/^[\\/]/, '')));
+  });
+  return (file) => tests.some((test) => test(file));
+}
+
+/** The files of some globs: in the order given, each glob's sorted, and none twice. Nothing below `avoid` is taken. */
+export function findSources(globs: string | readonly string[], options: GlobOptions, avoid?: string): Source[] {
+  const cwd = path.resolve(options.cwd ?? '.');
+  const { included, excluded } = splitGlobs(globs, cwd);
+  const isExcluded = matcherOf(excluded);
+  const isExcludedWhole = matcherOf(excluded.filter(({ pattern }) => pattern?.endsWith('**') ?? true));
+
+  const sources = included.flatMap(({ root, pattern }) => {
+    const stats = pattern === undefined ? statOf(root, options.allowEmpty) : undefined;
+    if (pattern === undefined && !stats?.isDirectory())
+      return stats ? [{ path: root, base: path.dirname(root), relative: path.basename(root) }] : [];
+    const skip = (folder: string): boolean => (folder === avoid && folder !== root) || isExcludedWhole(folder);
+    return filesBelow(root, pattern ?? '**', { dot: options.dot, skip });
+  });
+
+  const kept = distinct(excluded.length > 0 ? sources.filter((source) => !isExcluded(source.path)) : sources);
+  if (kept.length === 0 && !options.allowEmpty) {
+    throw new SluiceError('IO', `no file matches ${[globs].flat().map(quote).join(', ')}`);
+  }
+  return options.base === undefined ? kept : relativeTo(path.resolve(cwd, options.base), kept);
+}
+
+export function filesBelow(
+  root: string,
+  pattern: string,
+  { dot = false, skip, ignoreCase = false }: { dot?: boolean; skip: (folder: string) => boolean; ignoreCase?: boolean },
+): Source[] {
+  let failure: SluiceError | undefined;
+  // The crawler passes over a folder that it cannot read, which would lose its files without a word.
+  const readdirSync = (folder: string, options: { withFileTypes: true }): fs.Dirent[] => {
+    try {
+      return skip(path.resolve(folder)) ? [] : fs.readdirSync(folder, options);
+    } catch (error) {
+      if (!isMissing(error)) failure ??= locate(error, { fileName: path.resolve(folder) });
+      return [];
+    }
+  };
+  const found = tinyglobby().globSync(pattern, {
+    cwd: root,
+    dot,
+    expandDirectories: false,
+    caseSensitiveMatch: !ignoreCase,
+    fs: { readdirSync: readdirSync as typeof fs.readdirSync },
+  });
+  if (failure) throw failure;
+  return found.sort().map((relative) => ({ path: below(root, relative), base: root, relative }));
+}
+
+export function relativeTo(base: string, sources: Source[]): Source[] {
+  return sources.map((source) => ({
+    path: source.path,
+    base,
+    relative: forwardSlashes(path.relative(base, source.path)),
+  }));
+}
+
+export function distinct(sources: Source[]): Source[] {
+  const seen = new Set<string>();
+  return sources.filter((source) => seen.size < seen.add(source.path).size);
+}
+
+export function statOf(file: string, mayBeMissing = false): fs.Stats | undefined {
+  try {
+    return fs.statSync(file);
+  } catch (error) {
+    if (mayBeMissing && isMissing(error)) return undefined;
+    throw locate(error, { fileName: file });
+  }
+}

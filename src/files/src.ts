@@ -1,0 +1,59 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import { Readable } from 'node:stream';
+import type Vinyl from 'vinyl';
+import { locate } from '../convert/error.js';
+import { aBoolean, checkOptions, checkValue, either, listOf, someText } from '../convert/options.js';
+import { newVinyl } from '../convert/vinyl-file.js';
+import { breathe } from './breathe.js';
+import { findSources, type GlobOptions, type Source } from './globs.js';
+
+export interface SrcOptions extends GlobOptions {
+  /** `false` gives streamed contents. Default: true. */
+  buffer?: boolean;
+}
+
+export const someGlobs = either(someText, listOf(someText));
+
+/** Like `gulp.src`, but the contents are the file's bytes exactly. */
+export function src(globs: string | readonly string[], options: SrcOptions = {}): Readable {
+  checkValue('globs', globs, someGlobs);
+  checkOptions(options, { base: someText, cwd: someText, dot: aBoolean, allowEmpty: aBoolean, buffer: aBoolean });
+  const cwd = path.resolve(options.cwd ?? '.');
+  const largestBuffer = options.buffer === false ? -1 : Infinity;
+  return vinylFiles(() => findSources(globs, { ...options, cwd }), largestBuffer, cwd);
+}
+
+/** Reads each file when the stream's reader is ready for it. */
+export function vinylFiles(list: () => Source[], largestBuffer: number, cwd?: string): Readable {
+  async function* files(): AsyncGenerator<Vinyl> {
+    for (const source of list()) {
+      await breathe();
+      yield readVinyl(source, largestBuffer, cwd);
+    }
+  }
+  return Readable.from(files(), { highWaterMark: 1 });
+}
+
+/** A file over `largestBuffer` bytes gets streamed contents. */
+export function readVinyl(source: Source, largestBuffer: number, cwd = process.cwd()): Vinyl {
+  try {
+    const stat = fs.statSync(source.path);
+    const contents = stat.size <= largestBuffer ? fs.readFileSync(source.path) : lazyContents(source.path);
+    return newVinyl({ cwd, base: source.base, path: source.path, stat, contents });
+  } catch (error) {
+    throw locate(error, { fileName: source.path }, 'IO');
+  }
+}
+
+/** Opens the file at the first read, so that files waiting in a pipeline hold no descriptors. */
+export function lazyContents(file: string): Readable {
+  async function* chunks(): AsyncGenerator<Buffer> {
+    try {
+      yield* fs.createReadStream(file);
+    } catch (error) {
+      throw locate(error, { fileName: file }, 'IO');
+    }
+  }
+  return Readable.from(chunks(), { objectMode: false });
+}

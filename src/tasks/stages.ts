@@ -1,0 +1,30 @@
+import { SluiceError } from '../convert/error.js';
+import { stepOf } from '../convert/plugin.js';
+import type { Stage } from './read-through.js';
+import type { StepStream } from './through-vinyl.js';
+
+/** Events that a converter raises by itself. Any other takes a real stream. */
+const CONVERTER_EVENTS = ['match', 'warning'];
+
+/** Listeners that every new Transform has, or that cannot change a result. */
+const HARMLESS_EVENTS = ['prefinish', 'error'];
+
+/** A task's steps, in the form that lets them run fastest. */
+export type Steps =
+  { stages: Stage[]; isDescribable: boolean; streams?: undefined } | { streams: StepStream[]; stages?: undefined };
+
+export function classify(streams: unknown): Steps {
+  if (!Array.isArray(streams) || !streams.every(isStream)) {
+    throw new SluiceError('OPTION', 'steps must return an array of streams, such as [uppercase()]');
+  }
+  const listenedTo = streams.flatMap((stream) => stream.eventNames?.().map(String) ?? []);
+  const events = listenedTo.filter((name) => !HARMLESS_EVENTS.includes(name));
+  if (!streams.every(stepOf) || !events.every((name) => CONVERTER_EVENTS.includes(name))) return { streams };
+  const stages = streams.map((stream) => ({ step: stepOf(stream)!, events: stream }));
+  return { stages, isDescribable: events.length === 0 && stages.every(({ step }) => step.describable) };
+}
+
+function isStream(value: unknown): value is StepStream {
+  const { pipe, write } = (value ?? {}) as Record<string, unknown>;
+  return typeof pipe === 'function' && typeof write === 'function';
+}
