@@ -15,7 +15,7 @@ export interface Contender extends Command {
 
 export const sluice = (...args: string[]): Contender => ({
   name: 'sluice',
-  argv: [process.execPath, join(projectRoot, 'dist/src/cli/main.js'), ...args],
+  argv: [process.execPath, join(projectRoot, 'dist/bundle/sluice.cjs'), ...args],
   version: () => packageVersions(['gulp-sluice']),
 });
 

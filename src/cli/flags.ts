@@ -1,24 +1,44 @@
-import { InvalidArgumentError, Option } from 'commander';
+import { SluiceError } from '../convert/error.js';
+import { quote } from '../convert/wording.js';
 
-export const flag = (syntax: string, help: string): Option => new Option(syntax, help);
+/** One flag of a command. `--from-zone` sets the option `fromZone`, and `--no-gfm` sets `gfm` to false. */
+export interface Flag {
+  long: string;
+  short?: string;
+  /** The names of the values that follow it; none for a switch. */
+  values: string[];
+  help: string;
+  /** Turns the values into the option. `earlier` is what an earlier use of the flag gave. */
+  read?: (values: string[], earlier: unknown) => unknown;
+}
 
-export const repeatable = (syntax: string, help: string): Option =>
-  flag(syntax, help).argParser((value, earlier: string[] = []) => [...earlier, value]);
+/** From the way that help shows it, such as `-o, --output FOLDER`. */
+export function flag(syntax: string, help: string, read?: Flag['read']): Flag {
+  const [, short, long, values] = /^(?:-(\w), )?--(\S+) ?(.*)$/.exec(syntax)!;
+  return { long, short, values: values ? values.split(' ') : [], help, read };
+}
 
-export function wholeNumber(text: string): number {
-  if (!/^\d+$/.test(text)) throw new InvalidArgumentError('It must be a whole number.');
+export const repeatable: Flag['read'] = (values, earlier = []) => [...(earlier as string[]), ...values];
+
+export function wholeNumber([text]: string[]): number {
+  if (!/^\d+$/.test(text)) throw wrongValue(text, 'a whole number');
   return Number(text);
 }
 
-export function positiveNumber(text: string): number {
-  if (!/^[1-9]\d*$/.test(text)) throw new InvalidArgumentError('It must be a whole number, 1 or more.');
+export function positiveNumber([text]: string[]): number {
+  if (!/^[1-9]\d*$/.test(text)) throw wrongValue(text, 'a whole number, 1 or more');
   return Number(text);
 }
 
-export function byteSize(text: string): number {
+export function byteSize([text]: string[]): number {
   const [, amount, unit] = /^(\d+(?:\.\d+)?) ?([kmgt]?)(?:i?b)?$/i.exec(text) ?? [];
-  if (amount === undefined) throw new InvalidArgumentError('It must be a size such as 4096, 64kb or 1.5gb.');
+  if (amount === undefined) throw wrongValue(text, 'a size such as 4096, 64kb or 1.5gb');
   return Math.floor(Number(amount) * 1024 ** ' kmgt'.indexOf(unit.toLowerCase() || ' '));
+}
+
+/** The parser puts the flag's name in front. */
+export function wrongValue(text: string, expected: string): SluiceError {
+  return new SluiceError('OPTION', `must be ${expected}, not ${quote(text)}`);
 }
 
 /** The flags of every command that runs the tasks' engine. */
@@ -31,11 +51,11 @@ export interface RunFlags {
   verbose?: boolean;
 }
 
-export const runFlags = (): Option[] => [
+export const runFlags = (): Flag[] => [
   flag('--dry-run', 'write nothing, and show what would change'),
   flag('--check', 'like --dry-run, and exit with 1 if anything would change'),
   flag('--keep-going', 'go on with the other files after a failure'),
-  flag('--jobs <n>', 'how many threads convert at once (default: one per core)').argParser(positiveNumber),
+  flag('--jobs N', 'how many threads convert at once (default: one per core)', positiveNumber),
   flag('-q, --quiet', 'print no progress, summary or warnings'),
   flag('--verbose', 'print stack traces with errors'),
 ];
@@ -45,13 +65,13 @@ export interface OutputFlags {
   inPlace?: boolean;
 }
 
-export const outputFlags = (canEdit: boolean): Option[] => [
-  flag('-o, --output <folder>', 'write files to this folder (default: print to stdout)'),
-  ...(canEdit ? [flag('--in-place', 'overwrite the input files').conflicts('output')] : []),
+export const outputFlags = (canEdit: boolean): Flag[] => [
+  flag('-o, --output FOLDER', 'write files to this folder (default: print to stdout)'),
+  ...(canEdit ? [flag('--in-place', 'overwrite the input files')] : []),
 ];
 
 /** The options that every plugin has. */
-export const textFlags = (): Option[] => [
-  flag('--encoding <name>', 'the encoding of files without a BOM (default: UTF-8, else Windows-1252)'),
-  flag('--max-buffer <size>', 'the most of one file to hold in memory (default: 256mb)').argParser(byteSize),
+export const textFlags = (): Flag[] => [
+  flag('--encoding NAME', 'the encoding of files without a BOM (default: UTF-8, else Windows-1252)'),
+  flag('--max-buffer SIZE', 'the most of one file to hold in memory (default: 256mb)', byteSize),
 ];

@@ -1,37 +1,53 @@
 #!/usr/bin/env node
-import { type Command, CommanderError } from 'commander';
 import { SluiceError } from '../convert/error.js';
+import { quote, suggest } from '../convert/wording.js';
+import { packageVersion } from '../tasks/version.js';
+import type { Context } from './command.js';
+import { commands } from './commands.js';
 import { EXIT } from './exit-codes.js';
-import { createProgram } from './program.js';
+import { commandHelp, programHelp } from './help.js';
+import { parseArguments } from './parse-arguments.js';
 import { Terminal } from './terminal.js';
 
 /** How long an interrupted run may take to clear up. */
 const GRACE_MS = 2000;
 
-async function main(): Promise<number> {
-  const terminal = new Terminal();
-  const interrupt = new AbortController();
-  const onSignal = (code: number) => (): void => {
-    if (interrupt.signal.aborted) process.exit(code);
-    process.exitCode = code;
-    interrupt.abort(new SluiceError('TASK', 'interrupted'));
-    setTimeout(() => process.exit(code), GRACE_MS);
-  };
-  process.on('SIGINT', onSignal(EXIT.interrupted)).on('SIGTERM', onSignal(EXIT.terminated));
+async function dispatch([name, ...args]: string[], context: Context): Promise<number> {
+  const answer = (text: string): number => (context.terminal.print(text), EXIT.done);
+  if (name === undefined) return (process.stderr.write(programHelp(commands)), EXIT.error);
+  if (name === 'help' && args.length > 0) return dispatch([args[0], '--help'], context);
+  if (['help', '--help', '-h'].includes(name)) return answer(programHelp(commands));
+  if (['--version', '-V'].includes(name)) return answer(`${packageVersion()}\n`);
 
-  let code: number = EXIT.done;
-  const program: Command = createProgram({ terminal, signal: interrupt.signal, exitWith: (value) => (code = value) });
-  try {
-    await program.parseAsync();
-  } catch (error) {
-    if (error instanceof CommanderError) return error.exitCode === 0 ? EXIT.done : EXIT.error;
-    if (!interrupt.signal.aborted) terminal.failure(error);
-    code = error instanceof SluiceError && error.code === 'EXPECT' ? EXIT.refused : EXIT.error;
-  } finally {
-    terminal.clearProgress();
-    if (interrupt.signal.aborted) process.exit();
+  const command = commands.find((candidate) => candidate.name === name);
+  if (!command) {
+    const problem = name.startsWith('-') ? `a command must come before ${quote(name)}` : `unknown command ${quote(name)}`;
+    throw new SluiceError('OPTION', `${problem}; ${suggest(name, commands.map((known) => known.name))}`);
   }
-  return code;
+  const { operands, options } = parseArguments(command, args);
+  if (options.help) return answer(commandHelp(command));
+  context.terminal.configure(options);
+  return command.run(operands, options, context);
 }
 
-void main().then((code) => (process.exitCode = code));
+async function main(): Promise<void> {
+  const terminal = new Terminal();
+  const interrupt = new AbortController();
+  const stopWith = (code: number) => (): void => {
+    if (interrupt.signal.aborted) process.exit();
+    process.exitCode = code;
+    interrupt.abort(new SluiceError('TASK', 'interrupted'));
+    setTimeout(() => process.exit(), GRACE_MS);
+  };
+  process.on('SIGINT', stopWith(EXIT.interrupted)).on('SIGTERM', stopWith(EXIT.terminated));
+
+  const code = await dispatch(process.argv.slice(2), { terminal, signal: interrupt.signal }).catch((error: unknown) => {
+    if (!interrupt.signal.aborted) terminal.failure(error);
+    return error instanceof SluiceError && error.code === 'EXPECT' ? EXIT.refused : EXIT.error;
+  });
+  terminal.clearProgress();
+  if (interrupt.signal.aborted) process.exit();
+  process.exitCode = code;
+}
+
+void main();

@@ -4,12 +4,11 @@ import { locate } from '../convert/error.js';
 import type { Step } from '../convert/step.js';
 import { liveContext } from '../convert/to-byte-stream.js';
 import { displayPath, forwardSlashes, printable } from '../convert/wording.js';
-import { breathe } from '../files/breathe.js';
-import { chunksOfFile } from '../files/read-file.js';
-import { type ReadHooks, readThrough } from '../tasks/read-through.js';
+import { pump } from '../files/pump.js';
+import { type Hooks, openStages } from '../tasks/open-stages.js';
 import type { Run } from '../tasks/run.js';
 import { Tally } from '../tasks/tally.js';
-import { type Input, isLive, type LiveInput } from './inputs.js';
+import { type Input, isLive } from './inputs.js';
 import { openStdout } from './stdout.js';
 
 /** Converts the inputs one after another to stdout. `labelled` puts the file's name before each piece that is found. */
@@ -21,43 +20,47 @@ export async function printAll(name: string, inputs: Input[], step: Step, labell
   const tally = new Tally(name, { ...run, reporter: stdout.isFile ? reporter : withoutProgress(run) }, false);
   tally.expect(inputs.length);
 
-  async function print(chunks: AsyncIterable<Buffer>): Promise<void> {
-    for await (const chunk of chunks) await stdout.write(chunk);
+  async function print(input: Input, relative: string): Promise<void> {
+    const hooks: Hooks = {
+      warn: (warning) => reporter.warning(warning),
+      found: () => reporter.found?.(),
+      label: labelled ? `${printable(relative)}:` : undefined,
+    };
+    const converter = isLive(input)
+      ? step.open({ ...liveContext(input.path), ...hooks })
+      : openStages({ ...input, relative }, [{ step }], hooks);
+    const fd = input.path === undefined ? 0 : fs.openSync(input.path, 'r');
+    try {
+      const stats = fs.fstatSync(fd);
+      if (stats.isFile() || stats.isDirectory()) {
+        await pump(fd, stats.size, converter, stdout, { read: (_, share) => tally.progress(share) });
+      } else {
+        const chunks = convertChunks(converter, fd === 0 ? process.stdin : fs.createReadStream('', { fd, autoClose: false }));
+        for await (const chunk of chunks) {
+          await stdout.write(chunk);
+          await stdout.drain();
+        }
+      }
+    } finally {
+      if (fd !== 0) fs.closeSync(fd);
+    }
   }
 
   for (const input of inputs) {
     const shown = input.path === undefined ? '-' : forwardSlashes(displayPath(input.path));
-    const hooks: ReadHooks = {
-      warn: (warning) => reporter.warning(warning),
-      found: () => reporter.found?.(),
-      progress: (share) => tally.progress(share),
-      label: labelled ? `${printable(shown)}:` : undefined,
-    };
     try {
-      if (isLive(input))
-        await print(convertChunks(step.open({ ...liveContext(input.path), ...hooks }), liveChunks(input)));
-      else await readThrough({ ...input, relative: shown }, [{ step }], hooks, print);
+      await print(input, shown);
       tally.add(shown, { changed: true });
     } catch (error) {
       tally.add(shown, { changed: false, error: locate(error, { fileName: input.path ?? '<stdin>' }, 'IO') });
       if (!run.keepGoing) break;
     }
   }
-  await stdout.close();
+  await stdout.drain();
   tally.finish({ summary: false });
 }
 
 /** A bar would get in the way of output on the same screen, also through a pager. */
 function withoutProgress({ reporter }: Run): Run['reporter'] {
   return { warning: (warning) => reporter.warning(warning), failure: (error) => reporter.failure?.(error) };
-}
-
-async function* liveChunks({ path }: LiveInput): AsyncGenerator<Buffer> {
-  const stats = path === undefined ? fs.fstatSync(0) : undefined;
-  if (!stats?.isFile() && !stats?.isDirectory())
-    return yield* path === undefined ? process.stdin : fs.createReadStream(path);
-  for (const chunk of chunksOfFile(0)) {
-    yield chunk;
-    await breathe();
-  }
 }

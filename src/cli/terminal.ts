@@ -1,17 +1,17 @@
-import { isatty } from 'node:tty';
 import { inspect } from 'node:util';
 import { reasonOf, type SluiceError } from '../convert/error.js';
 import { lazy } from '../convert/lazy.js';
 import { printable } from '../convert/wording.js';
 import type { Reporter, Summary } from '../tasks/run.js';
 import type { RunFlags } from './flags.js';
+import { isTerminal } from './is-terminal.js';
 import { ProgressBar } from './progress-bar.js';
 import { giveUp } from './stdout.js';
 
 const picocolors = lazy<typeof import('picocolors')>('picocolors');
 
 export function colours(fd: number): ReturnType<ReturnType<typeof picocolors>['createColors']> {
-  return picocolors().createColors(isatty(fd) && !process.env.NO_COLOR && process.env.TERM !== 'dumb');
+  return picocolors().createColors(isTerminal(fd) && !process.env.NO_COLOR && process.env.TERM !== 'dumb');
 }
 
 /** Puts what happens into words: results on stdout, all else on stderr. */
@@ -26,7 +26,7 @@ export class Terminal implements Reporter {
 
   configure(flags: RunFlags): void {
     this.#flags = flags;
-    if (!flags.quiet && isatty(2) && process.env.TERM !== 'dumb') this.#bar = new ProgressBar(process.stderr);
+    if (!flags.quiet && isTerminal(2) && process.env.TERM !== 'dumb') this.#bar = new ProgressBar(process.stderr);
   }
 
   warning(warning: SluiceError): void {
@@ -47,10 +47,14 @@ export class Terminal implements Reporter {
   }
 
   wouldChange(description: string): void {
-    if (!this.hasChanges) process.stdout.on('error', giveUp);
     this.hasChanges = true;
+    this.print(isTerminal(1) ? coloured(description) : description);
+  }
+
+  print(text: string): void {
+    if (!process.stdout.listeners('error').includes(giveUp)) process.stdout.on('error', giveUp);
     this.clearProgress();
-    process.stdout.write(isatty(1) ? coloured(description) : description);
+    process.stdout.write(text);
   }
 
   leftOut(task: string): void {
@@ -62,7 +66,7 @@ export class Terminal implements Reporter {
   }
 
   finished(task: string, { milliseconds, ...counts }: Summary): void {
-    if (this.#flags.quiet || !(this.alwaysSummarises || isatty(2))) return;
+    if (this.#flags.quiet || !(this.alwaysSummarises || isTerminal(2))) return;
     const isDry = this.#flags.dryRun ?? this.#flags.check;
     const parts = Object.entries(counts)
       .filter(([what, count]) => count > 0 || what === 'converted')

@@ -37,6 +37,7 @@ export class ByteSink {
 
   /** Lends what was written, and starts over. */
   take(): Buffer {
+    if (this.length === 0) return NOTHING;
     const written = this.bytes.subarray(0, this.length);
     this.length = 0;
     return written;

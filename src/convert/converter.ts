@@ -72,6 +72,33 @@ export function chunksOf(output: Output): Iterable<Buffer> | AsyncIterable<Buffe
   return output.length > 0 ? [output] : [];
 }
 
+/** Several converters as one: each reads what the one before it writes. */
+export function chain([first = passThrough, ...rest]: Converter[]): Converter {
+  if (rest.length === 0) return first;
+  const next = chain(rest);
+  async function* forwardEach(chunks: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {
+    for await (const chunk of chunks) yield* chunksOf(next.write(chunk));
+  }
+  const forward = (output: Output): Output => (Buffer.isBuffer(output) ? next.write(output) : forwardEach(output));
+  return {
+    write: (chunk) => forward(first.write(chunk)),
+    flush: () => joinOutputs(forward(first.flush()), () => next.flush()),
+  };
+}
+
+/** Takes lent chunks. If it returns a promise, the chunk is in use and no other may follow until that settles. */
+export interface Sink {
+  write(chunk: Buffer): Promise<void> | void;
+}
+
+/** Makes no promise unless there is something to wait for: in a batch of small files they cost more than the I/O. */
+export function pour(output: Output, sink: Sink): Promise<void> | void {
+  if (Buffer.isBuffer(output)) return output.length > 0 ? sink.write(output) : undefined;
+  return (async () => {
+    for await (const chunk of output) await sink.write(chunk);
+  })();
+}
+
 /** Writes a chunk of any size in pieces, so that a whole file as one buffer is no special case. */
 export async function* writePieces(converter: Converter, chunk: Buffer): AsyncGenerator<Buffer> {
   for (let start = 0; start < chunk.length; start += CHUNK_SIZE) {

@@ -1,7 +1,7 @@
 import path from 'node:path';
 import { types } from 'node:util';
 import type { Converter, FileContext, Output } from './converter.js';
-import { locate } from './error.js';
+import { type ErrorDetails, locate } from './error.js';
 
 export interface PluginSpec<Args extends unknown[]> {
   /** For a built-in plugin, also the name of its file, by which a worker thread finds it. */
@@ -31,7 +31,12 @@ export interface Step {
 
 export function createStep<Args extends unknown[]>(spec: PluginSpec<Args>, args: Args): Step {
   const { name, rename = (file) => file, setsData = false } = spec;
-  const create = locating({ plugin: name }, () => spec.prepare(...args));
+  let create: (file: FileContext) => Converter;
+  try {
+    create = spec.prepare(...args);
+  } catch (error) {
+    throw locate(error, { plugin: name });
+  }
   return {
     name,
     args,
@@ -39,7 +44,7 @@ export function createStep<Args extends unknown[]>(spec: PluginSpec<Args>, args:
     setsData,
     checks: spec.checks?.(...args) ?? false,
     rename,
-    open: (file) => openLocated(name, create, file),
+    open: (file) => new Located(name, create, file),
   };
 }
 
@@ -47,34 +52,43 @@ export function withExtension(extension: string): (file: string) => string {
   return (file) => file.slice(0, file.length - path.extname(file).length) + extension;
 }
 
-interface Origin {
-  plugin: string;
-  fileName?: string;
-}
+/** Adds the names of the plugin and the file to all that a converter throws or warns of. */
+class Located implements Converter {
+  readonly #origin: ErrorDetails;
+  readonly #converter: Converter;
 
-function openLocated(plugin: string, create: (file: FileContext) => Converter, file: FileContext): Converter {
-  const origin = { plugin, fileName: file.path ?? '<stdin>' };
-  const converter = locating(origin, () => create({ ...file, warn: (warning) => file.warn(locate(warning, origin)) }));
-  const located = (produce: () => Output): Output => {
-    const output = locating(origin, produce);
-    return Buffer.isBuffer(output) ? output : locatingEach(origin, output);
-  };
-  return { write: (chunk) => located(() => converter.write(chunk)), flush: () => located(() => converter.flush()) };
-}
-
-function locating<Result>(origin: Origin, work: () => Result): Result {
-  try {
-    return work();
-  } catch (error) {
-    throw locate(error, origin);
+  constructor(plugin: string, create: (file: FileContext) => Converter, file: FileContext) {
+    const origin = (this.#origin = { plugin, fileName: file.path ?? '<stdin>' });
+    try {
+      this.#converter = create({ ...file, warn: (warning) => file.warn(locate(warning, origin)) });
+    } catch (error) {
+      throw locate(error, origin);
+    }
   }
-}
 
-async function* locatingEach(origin: Origin, chunks: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {
-  try {
-    yield* chunks;
-  } catch (error) {
-    throw locate(error, origin);
+  write(chunk: Buffer): Output {
+    return this.#next(chunk);
+  }
+
+  flush(): Output {
+    return this.#next();
+  }
+
+  #next(chunk?: Buffer): Output {
+    try {
+      const output = chunk ? this.#converter.write(chunk) : this.#converter.flush();
+      return Buffer.isBuffer(output) ? output : this.#each(output);
+    } catch (error) {
+      throw locate(error, this.#origin);
+    }
+  }
+
+  async *#each(chunks: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {
+    try {
+      yield* chunks;
+    } catch (error) {
+      throw locate(error, this.#origin);
+    }
   }
 }
 

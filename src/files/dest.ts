@@ -6,11 +6,11 @@ import { locate } from '../convert/error.js';
 import { checkValue, someText } from '../convert/options.js';
 import { contentsOf, eachFile } from '../convert/vinyl-file.js';
 import { forwardSlashes } from '../convert/wording.js';
+import { AtomicFile } from './atomic-file.js';
 import { OutputFolder } from './output-folder.js';
 import { realPath } from './paths.js';
 import { lazyContents } from './src.js';
 import { newWriterId, removeLeftovers } from './temporary-files.js';
-import { writeFile } from './write-file.js';
 
 /** Like `gulp.dest`, but each file is replaced in one step, and none lands outside the folder or on another. */
 export function dest(folder: string): Transform {
@@ -27,7 +27,13 @@ export function dest(folder: string): Transform {
     const [source] = file.history;
     const target = outputs.claim(source, forwardSlashes(file.relative));
     const inPlace = target === source;
-    await writeFile(inPlace ? realPath(target) : target, contentsOf(file), { writer, mode: file.stat?.mode, inPlace });
+    const output = new AtomicFile(inPlace ? realPath(target) : target, { writer, mode: file.stat?.mode, inPlace });
+    try {
+      for await (const chunk of contentsOf(file)) output.write(chunk);
+      file.stat = output.finish().stats;
+    } finally {
+      output.close();
+    }
     if (!Buffer.isBuffer(file.contents)) file.contents = lazyContents(target);
     file.base = outputs.path;
     file.path = target;

@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import { CHUNK_SIZE } from '../convert/converter.js';
-import { SluiceError } from '../convert/error.js';
-import { writeAll } from './read-file.js';
+import { locate, SluiceError } from '../convert/error.js';
+import { writeAll } from './pump.js';
 
 const scratch = Buffer.allocUnsafeSlow(CHUNK_SIZE);
 
@@ -17,13 +17,14 @@ export class ExistingFile {
 
   /** A symlink counts as no file: it is replaced, never followed. */
   static at(path: string): ExistingFile | undefined {
-    const stats = fs.lstatSync(path, { throwIfNoEntry: false });
-    if (!stats || stats.isSymbolicLink()) return undefined;
-    if (stats.isFile()) return new ExistingFile(path, stats);
-    throw new SluiceError(
-      'IO',
-      `is ${stats.isDirectory() ? 'a folder' : 'no regular file'}, and cannot be replaced by one`,
-    );
+    try {
+      const stats = fs.lstatSync(path, { throwIfNoEntry: false });
+      if (!stats || stats.isSymbolicLink()) return undefined;
+      if (stats.isFile()) return new ExistingFile(path, stats);
+      throw new SluiceError('IO', `is ${stats.isDirectory() ? 'a folder' : 'no regular file'}, so no output can go there`);
+    } catch (error) {
+      throw locate(error, { fileName: path });
+    }
   }
 
   /** Whether all of it has been matched. */

@@ -1,3 +1,4 @@
+import fs from 'node:fs';
 import path from 'node:path';
 import { locate, SluiceError } from '../convert/error.js';
 import { displayPath, printable } from '../convert/wording.js';
@@ -5,67 +6,89 @@ import { below, isInside, realPath } from './paths.js';
 
 const IGNORES_CASE = process.platform === 'win32' || process.platform === 'darwin';
 
+interface Folder {
+  name: string;
+  /** With symlinks resolved. */
+  real: string;
+  exists: boolean;
+  /** Whether it really lies in the output folder. */
+  isHeld: boolean;
+}
+
 /** Decides where outputs go, and refuses each that would do harm. Symlinked folders are seen through. */
 export class OutputFolder {
   /** The folders that outputs have been claimed in. */
   readonly folders = new Set<string>();
-  readonly #realFolders = new Map<string, string>();
+  readonly #known = new Map<string, Folder>();
   readonly #claimedBy = new Map<string, string>();
   readonly #sources = new Set<string>();
+  readonly #real: string;
+  #last?: Folder;
 
   /** `sources` are never overwritten. */
   constructor(
     readonly path: string,
     sources: Iterable<{ path: string }> = [],
   ) {
+    this.#real = resolve(path).real;
     for (const source of sources) {
-      // Only a source that lies in here can be hit.
-      if (this.#holds(this.#realFolderOf(source.path))) this.#sources.add(this.#identity(source.path));
+      if (this.#folderOf(source.path).isHeld) this.#sources.add(this.#identity(source.path));
     }
   }
 
   /** The path for the output that `source` becomes. */
   claim(source: string, relative: string): string {
     const target = below(this.path, relative);
-    if (!this.contains(target))
-      throw refusal(source, `its output, ${show(target)}, would be outside ${show(this.path)}`);
+    if (!this.contains(target)) throw refusal(source, `its output, ${show(target)}, would be outside ${show(this.path)}`);
     const identity = this.#identity(target);
     if (this.#sources.has(identity)) throw overwritesSource(source, target);
     const other = this.#claimedBy.get(identity);
     if (other !== undefined) throw refusal(source, `its output, ${show(target)}, is also that of ${show(other)}`);
     this.#claimedBy.set(identity, source);
-    this.folders.add(path.dirname(target));
+    this.folders.add(this.#folderOf(target).name);
     return target;
   }
 
   contains(file: string): boolean {
-    return isInside(this.path, file) && this.#holds(this.#realFolderOf(file));
+    return isInside(this.path, file) && this.#folderOf(file).isHeld;
   }
 
-  #holds(realFolder: string): boolean {
-    const root = this.#real(this.path);
-    return realFolder === root || isInside(root, realFolder);
+  /** Whether not even its folder was there when first asked. */
+  isNew(target: string): boolean {
+    return !this.#folderOf(target).exists;
   }
 
   #identity(file: string): string {
-    const folder = path.dirname(file);
-    const real = this.#real(folder);
-    const identity = real === folder ? file : path.join(real, path.basename(file));
+    const { name, real } = this.#folderOf(file);
+    const identity = real === name ? file : path.join(real, path.basename(file));
     return IGNORES_CASE ? identity.toLowerCase() : identity;
   }
 
-  #realFolderOf(file: string): string {
-    return this.#real(path.dirname(file));
+  /** Files come sorted, so most are in the same folder as the one before. */
+  #folderOf(file: string): Folder {
+    const last = this.#last;
+    if (last && file.startsWith(last.name) && file.lastIndexOf(path.sep) === last.name.length) return last;
+    return (this.#last = this.#folder(path.dirname(file)));
   }
 
-  #real(folder: string): string {
-    let real = this.#realFolders.get(folder);
-    try {
-      if (real === undefined) this.#realFolders.set(folder, (real = realPath(folder)));
-    } catch (error) {
-      throw locate(error, { fileName: folder });
+  #folder(name: string): Folder {
+    let folder = this.#known.get(name);
+    if (!folder) {
+      const parent = isInside(this.path, name) ? this.#folder(path.dirname(name)) : undefined;
+      const { real, exists } =
+        parent?.exists === false ? { real: path.join(parent.real, path.basename(name)), exists: false } : resolve(name);
+      folder = { name, real, exists, isHeld: real === this.#real || isInside(this.#real, real) };
+      this.#known.set(name, folder);
     }
-    return real;
+    return folder;
+  }
+}
+
+function resolve(folder: string): Pick<Folder, 'real' | 'exists'> {
+  try {
+    return { real: realPath(folder), exists: fs.existsSync(folder) };
+  } catch (error) {
+    throw locate(error, { fileName: folder });
   }
 }
 

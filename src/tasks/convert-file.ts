@@ -2,52 +2,57 @@ import fs from 'node:fs';
 import { locate, type SluiceError } from '../convert/error.js';
 import type { Source } from '../files/globs.js';
 import { overwritesSource } from '../files/output-folder.js';
-import { deliver, type Delivered, type Delivery } from './deliver.js';
-import { type ReadHooks, readThrough, type Stage } from './read-through.js';
+import { pump, type ReadWatcher } from '../files/pump.js';
+import { type Delivery, openOutput, type OutputFile } from './open-output.js';
+import { openStages, type Stage } from './open-stages.js';
 
 export interface Job {
   source: Source;
   target: string;
+  /** There was no file at `target` when the run began. */
+  isNew?: boolean;
 }
 
-export interface Outcome extends Delivered {
+export interface Outcome {
+  /** Whether the bytes on disk changed, or in a dry run would have. */
+  changed: boolean;
+  preview?: string;
   error?: SluiceError;
   warnings?: SluiceError[];
   /** A search found something. */
   found?: boolean;
 }
 
-type Watcher = Pick<ReadHooks, 'signal' | 'progress'>;
-
 /** One file's way from source to output, the same on every thread. A failure is an outcome like any other. */
-export async function convertFile(
-  job: Job,
-  stages: Stage[],
-  delivery: Delivery,
-  watcher: Watcher = {},
-): Promise<Outcome> {
+export async function convertFile(job: Job, stages: Stage[], delivery: Delivery, watcher: ReadWatcher = {}): Promise<Outcome> {
+  const { source, target, isNew } = job;
   const outcome: Outcome = { changed: false };
-  const hooks = {
-    ...watcher,
-    warn: (warning: SluiceError) => void (outcome.warnings ??= []).push(warning),
-    found: () => void (outcome.found = true),
-  };
+  let fd: number | undefined;
+  let output: OutputFile | undefined;
   try {
-    const delivered = await readThrough(job.source, stages, hooks, (chunks, stats) => {
-      if (!delivery.inPlace && isLinkedTo(job, stats)) throw overwritesSource(job.source.path, job.target);
-      return deliver(job.target, chunks, stats.mode, delivery);
+    fd = fs.openSync(source.path, 'r');
+    const stats = fs.fstatSync(fd);
+    if (!isNew && !delivery.inPlace && isLinkedTo(job, stats)) throw overwritesSource(source.path, target);
+    const converter = openStages(source, stages, {
+      warn: (warning) => void (outcome.warnings ??= []).push(warning),
+      found: () => void (outcome.found = true),
     });
-    return Object.assign(outcome, delivered);
+    output = openOutput(target, delivery, stats.mode, isNew);
+    await pump(fd, stats.size, converter, output, watcher);
+    const { changed, preview } = output.finish();
+    outcome.changed = changed;
+    if (preview) outcome.preview = preview;
   } catch (error) {
-    return Object.assign(outcome, { error: locate(error, { fileName: job.source.path }) });
+    outcome.error = locate(error, { fileName: source.path }, 'IO');
+  } finally {
+    output?.close();
+    if (fd !== undefined) fs.closeSync(fd);
   }
+  return outcome;
 }
 
 /** Whether the source is a symlink to its own output, which planning by names cannot see. */
 function isLinkedTo({ source, target }: Job, stats: fs.Stats): boolean {
-  if (!fs.existsSync(target)) return false;
-  const output = fs.lstatSync(target);
-  return (
-    output.ino === stats.ino && output.dev === stats.dev && fs.realpathSync(source.path) === fs.realpathSync(target)
-  );
+  const output = fs.lstatSync(target, { throwIfNoEntry: false });
+  return output?.ino === stats.ino && output.dev === stats.dev && fs.realpathSync(source.path) === fs.realpathSync(target);
 }

@@ -4,7 +4,7 @@ import type { Source } from '../files/globs.js';
 import { OutputFolder } from '../files/output-folder.js';
 import { InPlace } from '../files/in-place.js';
 import { newWriterId, removeLeftovers } from '../files/temporary-files.js';
-import { deliver, type Delivery } from './deliver.js';
+import { type Delivery, openOutput } from './open-output.js';
 import type { Run } from './run.js';
 import { shareWork } from './share-work.js';
 import type { Steps } from './stages.js';
@@ -37,10 +37,10 @@ export async function convertFiles({ name, sources: all, steps, dest }: Conversi
     if (steps.stages) {
       const { stages, isDescribable } = steps;
       const renamed = (relative: string): string => stages.reduce((file, { step }) => step.rename(file), relative);
-      const jobs = sources.map((source) => ({
-        source,
-        target: outputs.claim(source.path, renamed(source.relative), source.base),
-      }));
+      const jobs = sources.map((source) => {
+        const target = outputs.claim(source.path, renamed(source.relative), source.base);
+        return { source, target, isNew: outputs.isNew(target) };
+      });
       await shareWork(
         {
           jobs,
@@ -56,7 +56,13 @@ export async function convertFiles({ name, sources: all, steps, dest }: Conversi
       for await (const file of throughVinyl(sources, steps.streams, run.signal)) {
         if (file.isNull()) continue;
         const target = outputs.claim(file.history[0], forwardSlashes(file.relative), file.base);
-        tally.add(target, await deliver(target, contentsOf(file), file.stat?.mode, delivery));
+        const output = openOutput(target, delivery, file.stat?.mode);
+        try {
+          for await (const chunk of contentsOf(file)) await output.write(chunk);
+          tally.add(target, output.finish());
+        } finally {
+          output.close();
+        }
       }
     }
   } finally {

@@ -1,7 +1,7 @@
 import { availableParallelism } from 'node:os';
 import { convertFile, type Job, type Outcome } from './convert-file.js';
-import type { Delivery } from './deliver.js';
-import type { Stage } from './read-through.js';
+import type { Delivery } from './open-output.js';
+import type { Stage } from './open-stages.js';
 import type { Run } from './run.js';
 import { WorkerThread } from './worker-thread.js';
 
@@ -72,8 +72,8 @@ export async function shareWork(work: Work, run: Run): Promise<void> {
     while (next < jobs.length) {
       const done = next;
       const job = jobs[next++];
-      const progress = (share: number): void => (hireIfItPays(done + share), work.progress(share));
-      const outcome = await convertFile(job, stages, delivery, { signal, progress });
+      const read = (_: Buffer, share: number): void => (hireIfItPays(done + share), work.progress(share));
+      const outcome = await convertFile(job, stages, delivery, { signal, read });
       if (!(outcome.error && signal?.aborted)) finished(job, outcome);
     }
     await Promise.all(feeding);

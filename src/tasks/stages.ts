@@ -1,6 +1,6 @@
 import { SluiceError } from '../convert/error.js';
 import { stepOf } from '../convert/plugin.js';
-import type { Stage } from './read-through.js';
+import type { Stage } from './open-stages.js';
 import type { StepStream } from './through-vinyl.js';
 
 /** Events that a converter raises by itself. Any other takes a real stream. */

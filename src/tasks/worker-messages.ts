@@ -1,6 +1,6 @@
 import { SluiceError } from '../convert/error.js';
 import type { Job, Outcome } from './convert-file.js';
-import type { Delivery } from './deliver.js';
+import type { Delivery } from './open-output.js';
 
 /** What a worker is told once, when it starts. */
 export interface Assignment {

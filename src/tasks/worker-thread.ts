@@ -11,7 +11,7 @@ export class WorkerThread {
   #death?: SluiceError;
 
   constructor(assignment: Assignment) {
-    const entry = createRequire(import.meta.url).resolve('#dist/src/tasks/worker.js');
+    const entry = createRequire(import.meta.url).resolve('#dist/bundle/worker.cjs');
     // The process's own flags are for its main script: `--input-type`, for one, stops a worker from starting.
     this.#worker = new Worker(entry, { workerData: assignment, execArgv: [] })
       .on('message', (outcomes: SentOutcome[]) => this.#waiting.shift()?.resolve(outcomes.map(unpack)))

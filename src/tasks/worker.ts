@@ -1,7 +1,7 @@
 import { parentPort, workerData } from 'node:worker_threads';
 import { type Plugin, stepFor } from '../convert/plugin.js';
 import { convertFile } from './convert-file.js';
-import type { Stage } from './read-through.js';
+import type { Stage } from './open-stages.js';
 import { type Assignment, type Batch, pack, type SentOutcome } from './worker-messages.js';
 
 // The adapter for threads: makes the steps again from their descriptions, and converts batches of files.

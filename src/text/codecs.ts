@@ -31,7 +31,8 @@ export function isKnownEncoding(encoding: string): boolean {
 }
 
 /** `warn` hears once about bytes that are not valid in what is taken for UTF-8. */
-export function codecFor(encoding = 'utf-8', warn: (warning: SluiceError) => void): Codec {
+export function codecFor(encoding: string | undefined, warn: (warning: SluiceError) => void): Codec {
+  if (encoding === undefined) return utf8(warn);
   const name = simplified(encoding);
   if (name === 'utf8') return utf8(warn);
   if (name === 'utf16le' || name === 'utf16' || name === 'ucs2') return transcoder(encoding, utf16(false));
@@ -50,6 +51,7 @@ function utf8(warn: (warning: SluiceError) => void): Codec {
   return {
     toUtf8(chunk, isLast) {
       const bytes = cut.length > 0 ? Buffer.concat([cut, chunk]) : chunk;
+      if (bytes.length === 0) return bytes;
       const unfinished = isLast ? 0 : unfinishedLength(bytes);
       const whole = unfinished > 0 ? bytes.subarray(0, -unfinished) : bytes;
       cut = unfinished > 0 ? Buffer.from(bytes.subarray(-unfinished)) : NOTHING;

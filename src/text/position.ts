@@ -3,18 +3,36 @@ export interface Place {
   column: number;
 }
 
+const MOST_UNCOUNTED = 32 * 1024;
+
 /** Follows text as it passes, to tell line and column as editors do. LF, CRLF and CR each end a line. */
 export class Position {
   #line = 1;
   #column = 1;
   #afterCr = false;
 
+  /** Most files are small and never asked about, so text is counted only once there is much of it. */
+  #uncounted: string[] = [];
+  #uncountedLength = 0;
+
   get place(): Place {
+    this.#catchUp();
     return { lineNumber: this.#line, column: this.#column };
   }
 
   advance(text: string): this {
-    if (text === '') return this;
+    if (text !== '') this.#uncounted.push(text);
+    if ((this.#uncountedLength += text.length) > MOST_UNCOUNTED) this.#catchUp();
+    return this;
+  }
+
+  #catchUp(): void {
+    for (const text of this.#uncounted) this.#count(text);
+    this.#uncounted = [];
+    this.#uncountedLength = 0;
+  }
+
+  #count(text: string): void {
     let lastEnd = -1;
     for (let at = text.indexOf('\n'); at >= 0; at = text.indexOf('\n', at + 1)) {
       if (at > 0 || !this.#afterCr) this.#line++;
@@ -27,6 +45,5 @@ export class Position {
     }
     this.#column = lastEnd < 0 ? this.#column + text.length : text.length - lastEnd;
     this.#afterCr = text.endsWith('\r');
-    return this;
   }
 }

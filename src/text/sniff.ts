@@ -32,15 +32,17 @@ export function sniff<Result extends Output>(
   function start(): Result | Buffer {
     const form = formOf(head, named, file);
     converter = open(form);
-    return converter.write(head.subarray(form.bom.length));
+    return converter.write(form.bom.length > 0 ? head.subarray(form.bom.length) : head);
   }
 
   return {
     write(chunk) {
       if (converter) return converter.write(chunk);
-      head = Buffer.concat([head, chunk]);
+      head = head.length > 0 ? Buffer.concat([head, chunk]) : chunk;
       const mustWait = file.live ? MARKS.some(({ bom }) => isProperPrefix(head, bom)) : head.length < BINARY_WINDOW;
-      return mustWait ? NOTHING : start();
+      if (!mustWait) return start();
+      if (head === chunk) head = Buffer.from(chunk);
+      return NOTHING;
     },
     flush: () => joinOutputs(converter ? NOTHING : start(), () => converter!.flush()),
   };
@@ -50,7 +52,8 @@ function formOf(head: Buffer, named: string | undefined, file: FileContext): For
   const mark = MARKS.find(({ bom }) => head[0] === bom[0] && bom.equals(head.subarray(0, bom.length)));
   const { encoding, bom } = mark ?? { encoding: named, bom: NOTHING };
   const isWide = encoding !== undefined && /^(utf.?(16|32)|ucs)/i.test(encoding);
-  const binary = !file.live && !isWide && head.subarray(0, BINARY_WINDOW).includes(0);
+  const nul = head.indexOf(0);
+  const binary = !file.live && !isWide && nul >= 0 && nul < BINARY_WINDOW;
   const wide = binary && unmarkedUtf16(head);
   if (wide)
     file.warn(new SluiceError('ENCODING', `looks like UTF-16 without a BOM; to read it so, set encoding to ${wide}`));

@@ -47,12 +47,12 @@ export function editText(
 }
 
 /** For an engine that writes something new, in UTF-8. With `skipBinary`, a binary file reads as an empty one. */
-export function readText(
+export function readText<Result extends Output>(
   file: FileContext,
   { encoding, skipBinary = false }: CommonOptions & { skipBinary?: boolean },
-  engine: Converter,
-): Converter {
-  return sniff(file, encoding, (form) => {
+  engine: Converter<Result>,
+): Converter<Result | Buffer> {
+  return sniff<Result>(file, encoding, (form) => {
     if (form.binary && skipBinary) return { write: () => NOTHING, flush: () => engine.flush() };
     return decoding(
       codecFor(form.encoding, (warning) => file.warn(warning)),
@@ -71,6 +71,7 @@ function decoding<Result extends Output>(codec: Codec, engine: Converter<Result>
 
 /** `sniff` always writes at least once, so the BOM of an otherwise empty file comes back too. */
 function startingWith(bom: Buffer, converter: Converter<Buffer>): Converter<Buffer> {
+  if (bom.length === 0) return converter;
   let pending = bom;
   return {
     write(chunk) {

@@ -1,12 +1,12 @@
 import path from 'node:path';
-import { isatty } from 'node:tty';
 import { locate, SluiceError } from '../convert/error.js';
 import { severalFailed } from '../tasks/tally.js';
-import type { Options, PluginCommand } from './commands.js';
+import { type Context, type Options, runFor } from './command.js';
 import { EXIT } from './exit-codes.js';
 import type { OutputFlags, RunFlags } from './flags.js';
 import { asFiles, resolveInputs } from './inputs.js';
-import { type Invocation, runFor } from './invocation.js';
+import { isTerminal } from './is-terminal.js';
+import type { PluginCommand } from './plugin-commands.js';
 
 export interface Request {
   operands: string[];
@@ -17,17 +17,17 @@ export interface Request {
 }
 
 /** Runs one plugin over the inputs: to stdout, or through the tasks' engine to files. */
-export async function pluginCommand(command: PluginCommand, request: Request, invocation: Invocation): Promise<void> {
+export async function runPlugin(command: PluginCommand, request: Request, context: Context): Promise<number> {
   const { options, flags } = request;
-  const { terminal } = invocation;
+  const { terminal } = context;
   const step = await command.step(request.operands, options);
-  const run = runFor(invocation, flags);
+  const run = runFor(context, flags);
   const dest = flags.output === undefined ? undefined : path.resolve(flags.output);
   const writingFlag = flagThatWrites(flags);
   if (writingFlag && !dest && !command.canEdit) {
     throw new SluiceError('OPTION', `${writingFlag} needs -o FOLDER, which holds the files to compare with`);
   }
-  if (request.inputs.length === 0 && !writingFlag && isatty(0)) {
+  if (request.inputs.length === 0 && !writingFlag && isTerminal(0)) {
     throw new SluiceError(
       'OPTION',
       'no input: name a file, a folder or a glob, pipe something in, or give - to type it',
@@ -58,14 +58,15 @@ export async function pluginCommand(command: PluginCommand, request: Request, in
   } catch (error) {
     throw missing.length > 0 ? severalFailed([...missing, locate(error, {})], 'some inputs failed') : error;
   }
-  if (missing.length > 0) return invocation.exitWith(EXIT.error);
+  if (missing.length > 0) return EXIT.error;
 
   const foundNothing = command.searches && options.expect === undefined && !terminal.hasFound;
-  if (foundNothing || (flags.check && terminal.hasChanges)) invocation.exitWith(EXIT.refused);
+  return foundNothing || (flags.check && terminal.hasChanges) ? EXIT.refused : EXIT.done;
 }
 
 function flagThatWrites({ output, inPlace, check, dryRun }: Request['flags']): string | undefined {
   if (output === '') throw new SluiceError('OPTION', '-o needs the name of a folder');
+  if (output !== undefined && inPlace) throw new SluiceError('OPTION', 'choose -o or --in-place, not both');
   if (output !== undefined) return '-o';
   return inPlace ? '--in-place' : check ? '--check' : dryRun ? '--dry-run' : undefined;
 }

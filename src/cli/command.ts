@@ -1,0 +1,29 @@
+import type { Run } from '../tasks/run.js';
+import type { Flag, RunFlags } from './flags.js';
+import type { Terminal } from './terminal.js';
+
+export type Options = Record<string, unknown>;
+
+export interface Command {
+  name: string;
+  summary: string;
+  /** Each with its help. One in brackets may be left out, and one with `...` repeats. */
+  operands: Record<string, string>;
+  /** Under the headings that help shows. */
+  flags(): Record<string, Flag[]>;
+  examples: string[];
+  /** Loads its code, runs, and returns the exit code. */
+  run(operands: string[], options: Options, context: Context): Promise<number>;
+}
+
+/** What a command gets from the process that it runs in. */
+export interface Context {
+  terminal: Terminal;
+  /** Aborted by Ctrl-C. */
+  signal: AbortSignal;
+}
+
+export function runFor({ terminal, signal }: Context, flags: RunFlags): Run {
+  const { jobs, keepGoing, dryRun, check } = flags;
+  return { jobs, keepGoing, dryRun: dryRun ?? check, signal, reporter: terminal };
+}

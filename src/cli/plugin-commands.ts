@@ -1,0 +1,128 @@
+import { type Plugin, stepFor } from '../convert/plugin.js';
+import type { Step } from '../convert/step.js';
+import type { Options } from './command.js';
+import { type Flag, flag, repeatable } from './flags.js';
+
+/** A plugin as a command. Its flags arrive as options of the same name in camelCase. */
+export interface PluginCommand {
+  name: string;
+  summary: string;
+  /** What comes before the inputs, each with its help. */
+  operands?: Record<string, string>;
+  flags(): Flag[];
+  examples: string[];
+  /** Whether it has `--in-place`. */
+  canEdit: boolean;
+  /** Which files a folder stands for. Default: all. */
+  extensions?(options: Options): string[] | undefined;
+  /** It prints findings: with several files each line names its file, and to find nothing is exit code 1. */
+  searches?: boolean;
+  /** Loads the plugin, and only that one. */
+  step(operands: string[], options: Options): Promise<Step>;
+}
+
+/** The plugins check their options themselves, with better messages than a flag parser has. */
+const stepOf = <Args extends unknown[]>(plugin: { default: Plugin<Args> }, ...args: unknown[]): Step =>
+  stepFor(plugin.default, args as Args);
+
+const patternFlags = (): Flag[] => [
+  flag('-i, --ignore-case', 'ignore case'),
+  flag('-F, --fixed-strings', 'take the arguments literally'),
+  flag('--flags LETTERS', 'more regex flags, such as s to let . match a line end'),
+];
+
+const PATTERN = 'a JavaScript regex; ^ and $ are the ends of a line';
+
+export const pluginCommands: PluginCommand[] = [
+  {
+    name: 'match',
+    summary: 'print every match of a pattern',
+    operands: { PATTERN },
+    flags: () => [
+      ...patternFlags(),
+      flag('--group GROUP', 'print this capture, by number or name', ([text]) =>
+        /^\d+$/.test(text) ? Number(text) : text,
+      ),
+      flag('--format FORMAT', 'text (default), json (with positions and captures) or keep (the input as it is)'),
+      flag('--expect WHAT', 'some: fail a file with no match; none: fail a file at its first match'),
+    ],
+    examples: [String.raw`match 'TODO: .*' src`, String.raw`match debugger 'src/**/*.js' --expect none`],
+    canEdit: false,
+    searches: true,
+    async step([pattern], { ignoreCase, fixedStrings, flags, ...options }) {
+      const { commandPattern } = await import('../regex/command-pattern.js');
+      const regex = commandPattern(pattern, { ignoreCase, fixedStrings, flags } as object);
+      return stepOf(await import('../../plugins/match.js'), regex, options);
+    },
+  },
+  {
+    name: 'replace',
+    summary: 'replace every match of a pattern',
+    operands: { PATTERN, TEXT: String.raw`what a match becomes; understands $1, $<name>, $&, \n, \t and \\` },
+    flags: () => [
+      ...patternFlags(),
+      flag('--expect WHAT', 'some: fail a file with no match'),
+      flag('--no-skip-binary', 'edit binary files too'),
+    ],
+    examples: [
+      String.raw`replace 'v(\d+)' 'version $1' 'src/**/*.ts' --in-place --dry-run`,
+      'replace -F @VERSION@ 1.2.0 templates -o dist',
+    ],
+    canEdit: true,
+    async step([pattern, text], { ignoreCase, fixedStrings, flags, ...options }) {
+      const { commandPattern, commandTemplate } = await import('../regex/command-pattern.js');
+      const regex = commandPattern(pattern, { ignoreCase, fixedStrings, flags } as object);
+      return stepOf(
+        await import('../../plugins/replace.js'),
+        regex,
+        commandTemplate(text, fixedStrings === true),
+        options,
+      );
+    },
+  },
+  {
+    name: 'dates',
+    summary: 'rewrite the dates in JSON',
+    flags: () => [
+      flag('-f, --field NAME', 'a key or dotted path that holds dates; repeatable (default: timestamp)', repeatable),
+      flag('--type TYPE', 'json (default: by extension or content)'),
+      flag('--from FORMAT', 'auto (default), unix, unix-ms, unix-us, unix-ns or iso'),
+      flag('--to FORMAT', 'iso (default), unix, unix-ms, rfc2822, or a Luxon or strftime format'),
+      flag('--zone ZONE', 'the IANA zone of the output, or local (default: UTC)'),
+      flag('--from-zone ZONE', 'the zone of inputs that state no offset (default: UTC)'),
+      flag('--locale TAG', 'the language of month and day names (default: en-US)'),
+      flag('--on-invalid ACTION', 'error (default) or keep'),
+    ],
+    examples: [
+      "dates posts.json --zone America/Los_Angeles --to 'M/d/yyyy H:mm:ss'",
+      'dates data -f created -f updated -o out',
+    ],
+    canEdit: true,
+    extensions: () => ['json', 'geojson', 'ndjson', 'jsonl'],
+    step: async (_, { field, ...options }) =>
+      stepOf(await import('../../plugins/dates.js'), { ...options, fields: field }),
+  },
+  {
+    name: 'uppercase',
+    summary: 'turn text into upper case',
+    flags: () => [flag('--locale TAG', 'a language whose own rules apply, such as tr')],
+    examples: ['uppercase notes.txt', "uppercase 'labels/*.txt' --locale tr -o out"],
+    canEdit: true,
+    step: async (_, options) => stepOf(await import('../../plugins/uppercase.js'), options),
+  },
+  {
+    name: 'markdown',
+    summary: 'turn markdown into HTML',
+    flags: () => [
+      flag('--no-gfm', 'no tables, task lists, strikethrough, autolinks or footnotes'),
+      flag('--no-front-matter', 'read YAML front matter as markdown'),
+      flag('--no-heading-ids', 'give headings no ids'),
+      flag('--no-links', 'leave links to .md files as they are'),
+      flag('--html MODE', 'keep (default) or escape raw HTML, for text that you do not trust'),
+    ],
+    examples: ['markdown docs -o site', 'markdown comment.md --html escape'],
+    canEdit: false,
+    extensions: () => ['md', 'markdown'],
+    step: async (_, options) => stepOf(await import('../../plugins/markdown.js'), options),
+  },
+];

@@ -1,0 +1,115 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import { locate } from '../convert/error.js';
+import { ExistingFile } from './existing-file.js';
+import { isMissing } from './paths.js';
+import { writeAll } from './pump.js';
+import { temporaryPath } from './temporary-files.js';
+
+export interface WriteOptions {
+  /** See `newWriterId`. */
+  writer: string;
+  /** Default: that of the file which is replaced. */
+  mode?: number;
+  /** The old contents exist nowhere else: the new ones reach the disk first, and the owner stays. */
+  inPlace?: boolean;
+  /** The caller knows that there is no file yet, which saves looking. */
+  isNew?: boolean;
+}
+
+const PERMISSIONS = 0o7777;
+
+/** Replaces a file in one step, or not at all. Nothing is written while the new bytes equal the old. */
+export class AtomicFile {
+  readonly #target: string;
+  readonly #options: WriteOptions;
+  readonly #existing?: ExistingFile;
+  readonly #mode?: number;
+  #temporary?: string;
+  #fd?: number;
+
+  constructor(target: string, options: WriteOptions) {
+    this.#target = target;
+    this.#options = options;
+    this.#existing = options.isNew ? undefined : ExistingFile.at(target);
+    this.#mode = options.mode ?? this.#existing?.stats.mode;
+  }
+
+  write(chunk: Buffer): void {
+    try {
+      if (this.#fd !== undefined || !this.#existing?.continuesWith(chunk)) writeAll(this.#fd ?? this.#open(), chunk);
+    } catch (error) {
+      throw locate(error, { fileName: this.#target }, 'IO');
+    }
+  }
+
+  /** Puts the file in place, and says whether its contents changed. `beforeRename` is the last chance to object. */
+  finish(beforeRename?: () => void): { changed: boolean; stats: fs.Stats } {
+    try {
+      const changed = this.#fd !== undefined || !this.#existing?.isUsedUp;
+      if (changed) this.#replace(beforeRename);
+      let stats = changed ? fs.statSync(this.#target) : this.#existing!.stats;
+      // The umask seldom gets in the way, and looking costs less than setting.
+      if (this.#mode !== undefined && ((this.#mode ^ stats.mode) & PERMISSIONS) !== 0) {
+        ignoringRefusal(() => fs.chmodSync(this.#target, this.#mode! & PERMISSIONS));
+        stats = fs.statSync(this.#target);
+      }
+      return { changed, stats };
+    } catch (error) {
+      throw locate(error, { fileName: this.#target }, 'IO');
+    }
+  }
+
+  /** Must be called in any case. Before `finish`, it leaves the old file as it was. */
+  close(): void {
+    this.#closeDescriptors();
+    if (this.#temporary) fs.rmSync(this.#temporary, { force: true });
+  }
+
+  #open(): number {
+    const temporary = temporaryPath(this.#target, this.#options.writer);
+    // A private file is private from its first byte.
+    const permissions = (this.#mode ?? 0o666) & 0o777;
+    try {
+      this.#fd = fs.openSync(temporary, 'wx', permissions);
+    } catch (error) {
+      if (!isMissing(error)) throw error;
+      fs.mkdirSync(path.dirname(temporary), { recursive: true });
+      this.#fd = fs.openSync(temporary, 'wx', permissions);
+    }
+    this.#temporary = temporary;
+    this.#existing?.copyMatchedTo(this.#fd);
+    return this.#fd;
+  }
+
+  #replace(beforeRename?: () => void): void {
+    const fd = this.#fd ?? this.#open();
+    if (this.#options.inPlace && this.#existing) {
+      const { uid, gid, mode } = this.#existing.stats;
+      ignoringRefusal(() => fs.fchownSync(fd, uid, gid));
+      ignoringRefusal(() => fs.fchmodSync(fd, mode & PERMISSIONS));
+      fs.fsyncSync(fd);
+    }
+    // Windows renames no file that is open.
+    this.#closeDescriptors();
+    beforeRename?.();
+    fs.renameSync(this.#temporary!, this.#target);
+    this.#temporary = undefined;
+  }
+
+  #closeDescriptors(): void {
+    const fd = this.#fd;
+    this.#fd = undefined;
+    this.#existing?.close();
+    if (fd !== undefined) fs.closeSync(fd);
+  }
+}
+
+/** Only root may give a file away, and some file systems have neither owners nor modes. */
+function ignoringRefusal(change: () => void): void {
+  try {
+    change();
+  } catch (error) {
+    if (!['EPERM', 'EINVAL', 'ENOTSUP'].includes((error as NodeJS.ErrnoException).code!)) throw error;
+  }
+}

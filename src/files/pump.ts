@@ -1,0 +1,40 @@
+import fs from 'node:fs';
+import { CHUNK_SIZE, type Converter, pour, type Sink } from '../convert/converter.js';
+import { breathe } from './breathe.js';
+
+export interface ReadWatcher {
+  /** Sees each chunk before it is converted, and how much of the file has been read, from 0 to 1. */
+  read?(chunk: Buffer, share: number): void;
+  signal?: AbortSignal;
+}
+
+const spareBlocks: Buffer[] = [];
+
+/**
+ * Sends an open file through a converter into a sink. The reads are synchronous: for a file in the page cache,
+ * a trip through the thread pool costs more than the read.
+ */
+export async function pump(fd: number, size: number, converter: Converter, sink: Sink, watcher: ReadWatcher): Promise<void> {
+  const block = spareBlocks.pop() ?? Buffer.allocUnsafeSlow(CHUNK_SIZE);
+  try {
+    for (let total = 0, count; (count = fs.readSync(fd, block, 0, block.length, null)) > 0; ) {
+      const chunk = block.subarray(0, count);
+      total += count;
+      watcher.read?.(chunk, total / size);
+      const pending = pour(converter.write(chunk), sink);
+      if (pending) await pending;
+      const pause = breathe();
+      if (pause) await pause.then(() => watcher.signal?.throwIfAborted());
+      // A short read that ends at the known size spares the read that would find the end.
+      if (total === size && count < block.length) break;
+    }
+    const pending = pour(converter.flush(), sink);
+    if (pending) await pending;
+  } finally {
+    spareBlocks.push(block);
+  }
+}
+
+export function writeAll(fd: number, bytes: Buffer): void {
+  for (let written = 0; written < bytes.length; ) written += fs.writeSync(fd, bytes, written);
+}

@@ -1,0 +1,45 @@
+import type Vinyl from 'vinyl';
+import { chain, type Converter, type FileContext } from '../convert/converter.js';
+import type { Step } from '../convert/step.js';
+import { dataOf } from '../convert/vinyl-file.js';
+import type { Source } from '../files/globs.js';
+import { readVinyl } from '../files/src.js';
+
+/** One of our steps, with the stream that the user's listeners are on, if there is one. */
+export interface Stage {
+  step: Step;
+  events?: FileContext['events'];
+}
+
+export type Hooks = Pick<FileContext, 'warn' | 'found' | 'label'>;
+
+/** A function in a step sees a source up to this size as a buffer, and a larger one as a stream. */
+const LARGEST_BUFFER = 1024 * 1024;
+
+/** The converter that takes a source through all stages. A vinyl file is made only if a step asks for it. */
+export function openStages(source: Source, stages: Stage[], hooks: Hooks): Converter {
+  const data: Record<string, unknown> = {};
+  let { path, relative } = source;
+  let file: Vinyl | undefined;
+
+  return chain(
+    stages.map(({ step, events }, index) => {
+      if (index > 0) [path, relative] = [path, relative].map((name) => stages[index - 1].step.rename(name));
+      const here = path;
+      return step.open({
+        path,
+        relative,
+        live: false,
+        vinyl() {
+          file ??= Object.assign(readVinyl(source, LARGEST_BUFFER), { data });
+          return file.path === here ? file : Object.assign(file.clone({ contents: false, deep: false }), { path: here });
+        },
+        data: () => (file ? dataOf(file) : data),
+        warn: (warning) => events?.emit('warning', warning) || hooks.warn(warning),
+        found: hooks.found,
+        label: hooks.label,
+        events,
+      });
+    }),
+  );
+}
