@@ -2,6 +2,7 @@
 import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { basename } from 'node:path';
 import { build } from 'esbuild';
+import wabt from 'wabt';
 
 const common = { bundle: true, platform: 'node', target: 'node20.19', packages: 'external', logLevel: 'warning' };
 
@@ -9,6 +10,8 @@ const common = { bundle: true, platform: 'node', target: 'node20.19', packages: 
 const commonJs = {
   ...common,
   format: 'cjs',
+  minifyWhitespace: true,
+  lineLimit: 200,
   define: { 'import.meta.url': '__filename' },
 };
 
@@ -25,3 +28,6 @@ for (const { default: file } of Object.values(JSON.parse(readFileSync('package.j
   const name = basename(file, '.js').replace(/-(.)/g, (_, letter) => letter.toUpperCase());
   writeFileSync(file, `export { ${name}, ${name} as default, ${name} as 'module.exports' } from '../index.js';\n`);
 }
+
+const kernel = (await wabt()).parseWat('ascii.wat', readFileSync('src/uppercase/ascii.wat', 'utf8'), { simd: true });
+writeFileSync('dist/bundle/ascii.wasm', kernel.toBinary({}).buffer);

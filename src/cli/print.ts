@@ -1,8 +1,8 @@
 import fs from 'node:fs';
-import { convertChunks } from '../convert/converter.js';
+import { convertChunks, pour } from '../convert/converter.js';
 import { locate } from '../convert/error.js';
 import type { Step } from '../convert/step.js';
-import { liveContext } from '../convert/to-byte-stream.js';
+import { liveContext } from '../convert/live-context.js';
 import { displayPath, forwardSlashes, printable } from '../convert/wording.js';
 import { pump } from '../files/pump.js';
 import { type Hooks, openStages } from '../tasks/open-stages.js';
@@ -36,10 +36,7 @@ export async function printAll(name: string, inputs: Input[], step: Step, labell
         await pump(fd, stats.size, converter, stdout, { read: (_, share) => tally.progress(share) });
       } else {
         const chunks = convertChunks(converter, fd === 0 ? process.stdin : fs.createReadStream('', { fd, autoClose: false }));
-        for await (const chunk of chunks) {
-          await stdout.write(chunk);
-          await stdout.drain();
-        }
+        await pour(chunks, stdout);
       }
     } finally {
       if (fd !== 0) fs.closeSync(fd);
@@ -56,7 +53,6 @@ export async function printAll(name: string, inputs: Input[], step: Step, labell
       if (!run.keepGoing) break;
     }
   }
-  await stdout.drain();
   tally.finish({ summary: false });
 }
 

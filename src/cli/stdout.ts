@@ -1,23 +1,28 @@
 import fs from 'node:fs';
 import type { Sink } from '../convert/converter.js';
 import { locate } from '../convert/error.js';
-import { WriteBehind } from '../files/write-behind.js';
+import { writeAll } from '../files/pump.js';
 import { EXIT } from './exit-codes.js';
 
 export interface Stdout extends Sink {
   isFile: boolean;
-  /** Settles when all that was written has left the process. */
-  drain(): Promise<void> | void;
 }
 
 export function openStdout(): Stdout {
-  if (fs.fstatSync(1).isFile()) return Object.assign(new WriteBehind(1, giveUp), { isFile: true });
+  if (fs.fstatSync(1).isFile()) return { isFile: true, write: writeToFile };
   const stream = process.stdout.on('error', giveUp);
   return {
     isFile: false,
     write: (chunk) => new Promise((resolve) => stream.write(chunk, (error) => (error ? giveUp(error) : resolve()))),
-    drain() {},
   };
+}
+
+function writeToFile(chunk: Buffer): void {
+  try {
+    writeAll(1, chunk);
+  } catch (error) {
+    giveUp(error);
+  }
 }
 
 /** A reader that has seen enough, such as `head`, is no failure. */

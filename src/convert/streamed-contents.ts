@@ -18,7 +18,7 @@ export class StreamedContents extends Readable {
   #wanted?: () => void;
 
   /** `failed` reports an error to the plugin's stream, and returns the error that the reader gets. */
-  constructor(chunks: AsyncIterable<Buffer>, failed: (error: unknown, isHeard: boolean) => Error) {
+  constructor(chunks: Iterable<Buffer> | AsyncIterable<Buffer>, failed: (error: unknown, isHeard: boolean) => Error) {
     super();
     this.converted = this.#pump(chunks).catch((error: unknown) => {
       const isHeard = this.listenerCount('error') > 0;
@@ -52,7 +52,7 @@ export class StreamedContents extends Readable {
     done(error);
   }
 
-  async #pump(chunks: AsyncIterable<Buffer>): Promise<void> {
+  async #pump(chunks: Iterable<Buffer> | AsyncIterable<Buffer>): Promise<void> {
     const limit = maxBufferOf({});
     for await (const chunk of chunks) {
       if (this.destroyed) return;

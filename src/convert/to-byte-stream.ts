@@ -1,13 +1,10 @@
-import path from 'node:path';
 import type { Transform } from 'node:stream';
-import type Vinyl from 'vinyl';
 import { ByteStream } from './byte-stream.js';
 import type { FileContext } from './converter.js';
-import { emitWarning, printWarning, SluiceError } from './error.js';
+import { SluiceError } from './error.js';
+import { liveContext } from './live-context.js';
 import { checkOptions, someText } from './options.js';
 import { stepOf } from './plugin.js';
-import { dataOf, newVinyl } from './vinyl-file.js';
-import { displayPath, forwardSlashes } from './wording.js';
 
 export interface ByteStreamOptions {
   /** A file name, for messages and for plugins that go by the extension. */
@@ -26,20 +23,4 @@ export function toByteStream(plugin: Transform, options: ByteStreamOptions = {})
     listenerCount: (name) => plugin.listenerCount(name) + stream.listenerCount(name),
   };
   return stream;
-}
-
-/** The context of bytes that are no file, though they may have a name. */
-export function liveContext(name?: string, events?: FileContext['events']): FileContext {
-  const absolute = name === undefined ? undefined : path.resolve(name);
-  let file: Vinyl | undefined;
-  const vinyl = (): Vinyl => (file ??= newVinyl({ path: absolute ?? path.resolve('-') }));
-  return {
-    path: absolute,
-    relative: absolute === undefined ? '-' : forwardSlashes(displayPath(absolute)),
-    live: true,
-    vinyl,
-    data: () => dataOf(vinyl()),
-    warn: (warning) => (events ? emitWarning(events, warning) : printWarning(warning)),
-    events,
-  };
 }

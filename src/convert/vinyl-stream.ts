@@ -1,9 +1,9 @@
-import { Readable, type Transform } from 'node:stream';
+import type { Transform } from 'node:stream';
 import type Vinyl from 'vinyl';
 import { collect, convertChunks, type FileContext } from './converter.js';
 import { emitWarning, locate, SluiceError } from './error.js';
 import type { Step } from './step.js';
-import { StreamedContents } from './streamed-contents.js';
+import type { StreamedContents } from './streamed-contents.js';
 import { contentsOf, dataOf, eachFile } from './vinyl-file.js';
 import { forwardSlashes } from './wording.js';
 
@@ -23,11 +23,12 @@ export function vinylStream(step: Step): Transform {
     if (Buffer.isBuffer(contents)) {
       if (isDamagedByGulp(contents)) context.warn(new SluiceError('ENCODING', DAMAGED, origin));
       file.contents = await collect(output);
-    } else if (step.setsData) {
-      const whole = await collect(output).catch((error: unknown) => Promise.reject(locate(error, origin, 'IO')));
-      file.contents = Readable.from([whole], { objectMode: false });
     } else {
-      const streamed = new StreamedContents(output, (error, isHeard) => fail(locate(error, origin, 'IO'), isHeard));
+      const failed = (error: unknown): SluiceError => locate(error, origin, 'IO');
+      // Not imported above: the command never gets here, and Node's streams take time to load.
+      const { StreamedContents } = await import('./streamed-contents.js');
+      const chunks = step.setsData ? [await collect(output).catch((error) => Promise.reject(failed(error)))] : output;
+      const streamed = new StreamedContents(chunks, (error, isHeard) => fail(failed(error), isHeard));
       converting.add(streamed);
       void streamed.converted.then(() => converting.delete(streamed));
       file.contents = streamed;

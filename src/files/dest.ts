@@ -9,7 +9,7 @@ import { forwardSlashes } from '../convert/wording.js';
 import { AtomicFile } from './atomic-file.js';
 import { OutputFolder } from './output-folder.js';
 import { realPath } from './paths.js';
-import { lazyContents } from './src.js';
+import { lazyContents } from './read-vinyl.js';
 import { newWriterId, removeLeftovers } from './temporary-files.js';
 
 /** Like `gulp.dest`, but each file is replaced in one step, and none lands outside the folder or on another. */

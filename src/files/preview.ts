@@ -2,7 +2,7 @@ import fs from 'node:fs';
 import { ByteSink } from '../convert/byte-sink.js';
 import { joinOutputs, passThrough } from '../convert/converter.js';
 import { lazy } from '../convert/lazy.js';
-import { liveContext } from '../convert/to-byte-stream.js';
+import { liveContext } from '../convert/live-context.js';
 import { displayPath, forwardSlashes, printable } from '../convert/wording.js';
 import { readText } from '../text/text-file.js';
 import { decode } from '../text/utf8.js';

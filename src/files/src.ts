@@ -1,12 +1,10 @@
-import fs from 'node:fs';
 import path from 'node:path';
 import { Readable } from 'node:stream';
 import type Vinyl from 'vinyl';
-import { locate } from '../convert/error.js';
 import { aBoolean, checkOptions, checkValue, either, listOf, someText } from '../convert/options.js';
-import { newVinyl } from '../convert/vinyl-file.js';
 import { breathe } from './breathe.js';
 import { findSources, type GlobOptions, type Source } from './globs.js';
+import { readVinyl } from './read-vinyl.js';
 
 export interface SrcOptions extends GlobOptions {
   /** `false` gives streamed contents. Default: true. */
@@ -33,27 +31,4 @@ export function vinylFiles(list: () => Source[], largestBuffer: number, cwd?: st
     }
   }
   return Readable.from(files(), { highWaterMark: 1 });
-}
-
-/** A file over `largestBuffer` bytes gets streamed contents. */
-export function readVinyl(source: Source, largestBuffer: number, cwd = process.cwd()): Vinyl {
-  try {
-    const stat = fs.statSync(source.path);
-    const contents = stat.size <= largestBuffer ? fs.readFileSync(source.path) : lazyContents(source.path);
-    return newVinyl({ cwd, base: source.base, path: source.path, stat, contents });
-  } catch (error) {
-    throw locate(error, { fileName: source.path }, 'IO');
-  }
-}
-
-/** Opens the file at the first read, so that files waiting in a pipeline hold no descriptors. */
-export function lazyContents(file: string): Readable {
-  async function* chunks(): AsyncGenerator<Buffer> {
-    try {
-      yield* fs.createReadStream(file);
-    } catch (error) {
-      throw locate(error, { fileName: file }, 'IO');
-    }
-  }
-  return Readable.from(chunks(), { objectMode: false });
 }

@@ -75,11 +75,11 @@ export class Scanner {
   #isWorthScanning(added: string): boolean {
     const { held, restUntil } = this.#lastScan;
     if (held <= CHEAP_TO_RESCAN || this.#text.length >= Math.min(held * 2, this.options.maxBuffer)) return true;
-    return performance.now() > restUntil || this.pattern.ahead.barriers.last(added, 0, added.length) >= 0;
+    return Date.now() > restUntil || this.pattern.ahead.barriers.last(added, 0, added.length) >= 0;
   }
 
   #scan(partial: RegExp): void {
-    const started = performance.now();
+    const started = Date.now();
     const text = this.#text;
     this.#offerStretch(text);
     this.#takeMatches(this.pattern.regex, text, this.#firstDoubtful(text));
@@ -88,7 +88,7 @@ export class Scanner {
     this.#tellUpTo(this.#next);
     this.#discardBefore(this.#isOver ? text.length : this.#firstNeeded(text));
     // A slow source leaves time to spare, which keeps its output prompt however much is held.
-    const now = performance.now();
+    const now = Date.now();
     this.#lastScan = { held: this.#text.length, restUntil: now + (now - started) * 8 + 10 };
   }
 

@@ -3,7 +3,7 @@ import { chain, type Converter, type FileContext } from '../convert/converter.js
 import type { Step } from '../convert/step.js';
 import { dataOf } from '../convert/vinyl-file.js';
 import type { Source } from '../files/globs.js';
-import { readVinyl } from '../files/src.js';
+import { readVinyl } from '../files/read-vinyl.js';
 
 /** One of our steps, with the stream that the user's listeners are on, if there is one. */
 export interface Stage {

@@ -28,7 +28,7 @@ export async function shareWork(work: Work, run: Run): Promise<void> {
   const threads = work.isPortable ? (run.jobs ?? availableParallelism()) : 1;
   const workers: WorkerThread[] = [];
   const feeding: Promise<void>[] = [];
-  const started = performance.now();
+  const started = Date.now();
   let next = 0;
   let death: Error | undefined;
 
@@ -49,7 +49,7 @@ export async function shareWork(work: Work, run: Run): Promise<void> {
   function hireIfItPays(done: number): void {
     const left = jobs.length - next;
     if (workers.length > 0 || threads === 1 || left === 0) return;
-    const elapsed = performance.now() - started;
+    const elapsed = Date.now() - started;
     const expected = elapsed < WORKER_PAYS_AFTER_MS / 3 ? 0 : (elapsed / done) * left;
     const count = Math.floor(Math.max(expected / WORKER_PAYS_AFTER_MS, left / FILES_THAT_ALWAYS_PAY));
     const steps = stages.map(({ step: { name, args } }) => ({ name, args }));

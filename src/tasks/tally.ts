@@ -5,7 +5,7 @@ import type { Run } from './run.js';
 /** Counts one task's outcomes, passes them to the reporter, and decides how the task ends. */
 export class Tally {
   readonly #counts = { converted: 0, unchanged: 0, failed: 0 };
-  readonly #started = performance.now();
+  readonly #started = Date.now();
   readonly #errors: { order: string; error: SluiceError }[] = [];
   readonly #previews: { order: string; preview: string }[] = [];
   #total = 0;
@@ -44,7 +44,7 @@ export class Tally {
     for (const { preview } of this.#previews.sort(byOrder)) reporter.wouldChange?.(preview);
     const errors = this.#errors.sort(byOrder).map(({ error }) => error);
     if (errors.length > 0 && !keepGoing) throw errors[0];
-    if (summary) reporter.finished?.(this.task, { ...this.#counts, milliseconds: performance.now() - this.#started });
+    if (summary) reporter.finished?.(this.task, { ...this.#counts, milliseconds: Date.now() - this.#started });
     if (errors.length > 0) throw severalFailed(errors, `${errors.length} of ${this.#total} files failed`);
   }
 }

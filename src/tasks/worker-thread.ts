@@ -1,19 +1,21 @@
-import { createRequire } from 'node:module';
 import { Worker } from 'node:worker_threads';
 import { reasonOf, SluiceError } from '../convert/error.js';
+import { packageFile } from '../convert/lazy.js';
 import type { Outcome } from './convert-file.js';
 import { type Assignment, type Batch, type SentOutcome, unpack } from './worker-messages.js';
 
-/** The main thread's end of a worker. Batches are answered in order; if the thread dies, all that wait fail. */
+/**
+ * The main thread's end of a worker. Batches are answered in order; if the thread dies, all that wait fail,
+ * where a pool such as tinypool leaves them waiting for ever.
+ */
 export class WorkerThread {
   readonly #worker: Worker;
   readonly #waiting: { resolve(outcomes: Outcome[]): void; reject(error: Error): void }[] = [];
   #death?: SluiceError;
 
   constructor(assignment: Assignment) {
-    const entry = createRequire(import.meta.url).resolve('#dist/bundle/worker.cjs');
     // The process's own flags are for its main script: `--input-type`, for one, stops a worker from starting.
-    this.#worker = new Worker(entry, { workerData: assignment, execArgv: [] })
+    this.#worker = new Worker(packageFile('worker.cjs'), { workerData: assignment, execArgv: [] })
       .on('message', (outcomes: SentOutcome[]) => this.#waiting.shift()?.resolve(outcomes.map(unpack)))
       .on('error', (cause) => this.#died(reasonOf(cause), cause))
       .on('exit', (code) => this.#died(`exit code ${code}`));

@@ -1,71 +1,55 @@
 import { ByteSink } from '../convert/byte-sink.js';
-import { type Converter, NOTHING } from '../convert/converter.js';
+import { CHUNK_SIZE, type Converter, NOTHING } from '../convert/converter.js';
 import { SluiceError } from '../convert/error.js';
 import { quote } from '../convert/wording.js';
-import { decode, sequenceLength } from '../text/utf8.js';
+import { decode, sequenceLength, unfinishedLength } from '../text/utf8.js';
 import { windows1252Byte, windows1252Character } from '../text/windows-1252.js';
+import { asciiKernel } from './ascii.js';
 
 // Without a locale, `toUpperCase` maps each character by itself, so it can be done on the bytes.
-// On text that is not pure ASCII that is seven times as fast as decoding it.
+// On text that is not pure ASCII, decoding alone would take longer than all of this.
 
-const HIGH_BITS = 0x80808080 | 0;
 const CHANGES_LENGTH = -1;
 
 /** By code point: the capital's UTF-8 bytes, first byte lowest, or `CHANGES_LENGTH`. Filled as characters turn up. */
 let capitals: Int32Array | undefined;
 
 export function upperCaseByCharacter(): Converter<Buffer> {
-  let work = NOTHING;
+  const sink = new ByteSink();
   let offset = 0;
-  const spliced = new ByteSink();
   return {
     write(chunk) {
-      // Not from Node's pool, so that it starts on a word boundary.
-      if (work.length < chunk.length) work = Buffer.allocUnsafeSlow(chunk.length);
-      const bytes = work.subarray(0, chunk.copy(work));
-      const resized = upperCaseInPlace(bytes, offset);
-      offset += chunk.length;
-      return resized.length === 0 ? bytes : spliceIn(bytes, resized, spliced);
+      for (let start = 0; start < chunk.length; ) {
+        const piece = chunk.subarray(start, start + CHUNK_SIZE);
+        const size = piece.length - (start + piece.length < chunk.length ? unfinishedLength(piece) : 0);
+        upperCase(piece.subarray(0, size), offset, sink);
+        start += size;
+        offset += size;
+      }
+      return sink.take();
     },
     flush: () => NOTHING,
   };
 }
 
-/** A character whose capital takes more or fewer bytes than it does. */
-interface Resized {
-  start: number;
-  size: number;
-}
-
-function upperCaseInPlace(bytes: Buffer, offset: number): Resized[] {
-  const words = new Int32Array(bytes.buffer, 0, bytes.length >> 2);
-  const resized: Resized[] = [];
-  for (let at = 0; at < bytes.length;) {
-    if ((at & 3) === 0) at = upperCaseAscii(words, at >> 2);
-    if (at === bytes.length) break;
-    const byte = bytes[at];
-    const size = byte < 0x80 ? 1 : sequenceLength(bytes, at);
-    if (size === 1) {
-      if (byte >= 0x61 && byte <= 0x7a) bytes[at] = byte - 0x20;
-    } else if (!(size > 1 ? upperCaseSequence(bytes, at, size) : upperCaseStray(bytes, at, offset))) {
-      resized.push({ start: at, size: size || 1 });
+function upperCase(piece: Buffer, offset: number, sink: ByteSink): void {
+  const kernel = asciiKernel();
+  const end = piece.length;
+  const bytes = kernel.bytes.subarray(0, end);
+  bytes.set(piece);
+  let copied = 0;
+  for (let at = 0; at < end; ) {
+    if (bytes[at] < 0x80 && (at = kernel.upperCaseAscii(at, end)) >= end) break;
+    const size = sequenceLength(bytes, at);
+    const next = at + (size || 1);
+    if (!(size > 0 ? upperCaseSequence(bytes, at, size) : upperCaseStray(bytes, at, offset))) {
+      sink.append(bytes.subarray(copied, at));
+      sink.text(decode(bytes.subarray(at, next)).toUpperCase());
+      copied = next;
     }
-    at += size || 1;
+    at = next;
   }
-  return resized;
-}
-
-/** Four letters at a time, up to the first word that is not all ASCII. Returns that word's byte offset. */
-function upperCaseAscii(words: Int32Array, from: number): number {
-  const { length } = words;
-  let index = from;
-  for (; index < length; index++) {
-    const word = words[index];
-    if ((word & HIGH_BITS) !== 0) break;
-    // A byte's top bit comes on in the first sum from "a" upward, and in the second past "z".
-    words[index] = word ^ (((word + 0x1f1f1f1f) & ~(word + 0x05050505) & HIGH_BITS) >>> 2);
-  }
-  return index << 2;
+  sink.append(bytes.subarray(copied));
 }
 
 /** Returns whether the capital fits. */
@@ -96,15 +80,4 @@ function upperCaseStray(bytes: Buffer, at: number, offset: number): boolean {
   }
   bytes[at] = byte;
   return true;
-}
-
-function spliceIn(bytes: Buffer, resized: Resized[], sink: ByteSink): Buffer {
-  let copied = 0;
-  for (const { start, size } of resized) {
-    sink.append(bytes.subarray(copied, start));
-    copied = start + size;
-    sink.text(decode(bytes.subarray(start, copied)).toUpperCase());
-  }
-  sink.append(bytes.subarray(copied));
-  return sink.take();
 }

@@ -1,0 +1,32 @@
+import fs from 'node:fs';
+import type { Readable } from 'node:stream';
+import type Vinyl from 'vinyl';
+import { locate } from '../convert/error.js';
+import { lazy } from '../convert/lazy.js';
+import { newVinyl } from '../convert/vinyl-file.js';
+import type { Source } from './globs.js';
+
+const streams = lazy<typeof import('node:stream')>('node:stream');
+
+/** A file over `largestBuffer` bytes gets streamed contents. */
+export function readVinyl(source: Source, largestBuffer: number, cwd = process.cwd()): Vinyl {
+  try {
+    const stat = fs.statSync(source.path);
+    const contents = stat.size <= largestBuffer ? fs.readFileSync(source.path) : lazyContents(source.path);
+    return newVinyl({ cwd, base: source.base, path: source.path, stat, contents });
+  } catch (error) {
+    throw locate(error, { fileName: source.path }, 'IO');
+  }
+}
+
+/** Opens the file at the first read, so that files waiting in a pipeline hold no descriptors. */
+export function lazyContents(file: string): Readable {
+  async function* chunks(): AsyncGenerator<Buffer> {
+    try {
+      yield* fs.createReadStream(file);
+    } catch (error) {
+      throw locate(error, { fileName: file }, 'IO');
+    }
+  }
+  return streams().Readable.from(chunks(), { objectMode: false });
+}
