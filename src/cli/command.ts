@@ -1,6 +1,7 @@
 import type { Run } from '../tasks/run.js';
 import type { Flag, RunFlags } from './flags.js';
 import type { Terminal } from './terminal.js';
+import { tuneForBatches } from './tune-engine.js';
 
 export type Options = Record<string, unknown>;
 
@@ -25,5 +26,5 @@ export interface Context {
 
 export function runFor({ terminal, signal }: Context, flags: RunFlags): Run {
   const { jobs, keepGoing, dryRun, check } = flags;
-  return { jobs, keepGoing, dryRun: dryRun ?? check, signal, reporter: terminal };
+  return { jobs, keepGoing, dryRun: dryRun ?? check, signal, reporter: terminal, beforeLargeBatch: tuneForBatches };
 }

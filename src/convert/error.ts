@@ -1,5 +1,6 @@
 import { getSystemErrorMap } from 'node:util';
-import PluginError from 'plugin-error';
+import type PluginError from 'plugin-error';
+import { lazy } from './lazy.js';
 import { displayPath, printable } from './wording.js';
 
 export type ErrorCode = 'OPTION' | 'SYNTAX' | 'VALUE' | 'ENCODING' | 'LIMIT' | 'EXPECT' | 'IO' | 'HTTP' | 'TASK';
@@ -18,7 +19,10 @@ const PACKAGE = 'gulp-sluice';
 const BRAND = Symbol.for('gulp-sluice.error');
 
 /** Its declared constructors are overloads with different results, which a class cannot extend. */
-const Base: new (plugin: string, message: string, options: PluginError.Options) => PluginError = PluginError;
+type BaseClass = new (plugin: string, message: string, options: PluginError.Options) => PluginError;
+
+// Required, because importing a CommonJS module starts a parser to find its exports.
+const Base = lazy<BaseClass>('plugin-error')();
 
 /** Every failure and every warning. Its message reads `file:line:column: reason`. */
 export class SluiceError extends Base {

@@ -1,4 +1,5 @@
 import type { Transform } from 'node:stream';
+import { standIn } from './stand-in.js';
 import { createStep, type PluginSpec, type Step } from './step.js';
 import { vinylStream } from './vinyl-stream.js';
 
@@ -15,7 +16,23 @@ export function plugin<Args extends unknown[]>(spec: PluginSpec<Args>): Plugin<A
 
 /** The gulp plugin for a step. It remembers the step, so that the other adapters can take its place. */
 export function streamOf(step: Step): Transform {
-  return Object.assign(vinylStream(step), { [STEP]: step });
+  const make = (): Transform => Object.assign(vinylStream(step), { [STEP]: step });
+  return isPuttingOff ? standIn({ [STEP]: step }, make) : make();
+}
+
+let isPuttingOff = false;
+
+/**
+ * Plugins that are called inside `work` make their streams only when someone uses them. A task seldom does,
+ * and loading through2 takes as long as finding ten thousand files.
+ */
+export function puttingOffStreams<Result>(work: () => Result): Result {
+  isPuttingOff = true;
+  try {
+    return work();
+  } finally {
+    isPuttingOff = false;
+  }
 }
 
 /** The step behind a stream, if the stream is one of ours. */

@@ -1,12 +1,9 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { locate, SluiceError } from '../convert/error.js';
-import { lazy } from '../convert/lazy.js';
 import { forwardSlashes, quote } from '../convert/wording.js';
-import { below, isInside, isMissing } from './paths.js';
-
-const picomatch = lazy<typeof import('picomatch')>('picomatch');
-const tinyglobby = lazy<typeof import('tinyglobby')>('tinyglobby');
+import { isInside, isMissing, nativeSlashes } from './paths.js';
+import { picomatch, walk, type WalkOptions } from './walk.js';
 
 /** A file to convert. */
 export interface Source {
@@ -77,37 +74,17 @@ export function findSources(globs: string | readonly string[], options: GlobOpti
     return filesBelow(root, pattern ?? '**', { dot: options.dot, skip });
   });
 
-  const kept = distinct(excluded.length > 0 ? sources.filter((source) => !isExcluded(source.path)) : sources);
+  const wanted = excluded.length > 0 ? sources.filter((source) => !isExcluded(source.path)) : sources;
+  const kept = included.length > 1 ? distinct(wanted) : wanted;
   if (kept.length === 0 && !options.allowEmpty) {
     throw new SluiceError('IO', `no file matches ${[globs].flat().map(quote).join(', ')}`);
   }
   return options.base === undefined ? kept : relativeTo(path.resolve(cwd, options.base), kept);
 }
 
-export function filesBelow(
-  root: string,
-  pattern: string,
-  { dot = false, skip, ignoreCase = false }: { dot?: boolean; skip: (folder: string) => boolean; ignoreCase?: boolean },
-): Source[] {
-  let failure: SluiceError | undefined;
-  // The crawler passes over a folder that it cannot read, which would lose its files without a word.
-  const readdirSync = (folder: string, options: { withFileTypes: true }): fs.Dirent[] => {
-    try {
-      return skip(path.resolve(folder)) ? [] : fs.readdirSync(folder, options);
-    } catch (error) {
-      if (!isMissing(error)) failure ??= locate(error, { fileName: path.resolve(folder) });
-      return [];
-    }
-  };
-  const found = tinyglobby().globSync(pattern, {
-    cwd: root,
-    dot,
-    expandDirectories: false,
-    caseSensitiveMatch: !ignoreCase,
-    fs: { readdirSync: readdirSync as typeof fs.readdirSync },
-  });
-  if (failure) throw failure;
-  return found.sort().map((relative) => ({ path: below(root, relative), base: root, relative }));
+export function filesBelow(root: string, pattern: string, options: WalkOptions): Source[] {
+  const folder = root.endsWith(path.sep) ? root : root + path.sep;
+  return walk(root, pattern, options).map((relative) => ({ path: folder + nativeSlashes(relative), base: root, relative }));
 }
 
 export function relativeTo(base: string, sources: Source[]): Source[] {

@@ -13,6 +13,10 @@ export function below(folder: string, relative: string): string {
   return isPlain ? `${folder}/${relative}` : path.resolve(folder, relative);
 }
 
+export function nativeSlashes(relative: string): string {
+  return path.sep === '/' ? relative : relative.replaceAll('/', path.sep);
+}
+
 export function commonParent(files: string[]): string {
   let parent = path.dirname(files[0]);
   for (const file of files) {

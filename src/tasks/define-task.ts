@@ -6,7 +6,7 @@ import { someGlobs } from '../files/src.js';
 import { convertFiles } from './convert-files.js';
 import { callTask, type GulpTask, NODE, type TaskNode } from './graph.js';
 import type { Run } from './run.js';
-import { classify } from './stages.js';
+import { makeSteps } from './stages.js';
 
 export interface TaskSpec {
   name: string;
@@ -60,7 +60,7 @@ async function convert(
 ): Promise<void> {
   const folder = dest === undefined ? undefined : path.resolve(dest);
   const sources = findSources(src, { base, allowEmpty }, folder);
-  await convertFiles({ name, sources, steps: classify(steps()), dest: folder }, run);
+  await convertFiles({ name, sources, steps: makeSteps(steps), dest: folder }, run);
 }
 
 function check(spec: TaskSpec): void {

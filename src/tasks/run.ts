@@ -10,6 +10,8 @@ export interface Run {
   dryRun?: boolean;
   signal?: AbortSignal;
   reporter: Reporter;
+  /** The command owns its process, and tunes it when it is about to start workers. */
+  beforeLargeBatch?(): void;
 }
 
 export interface Summary {

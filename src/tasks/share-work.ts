@@ -52,6 +52,8 @@ export async function shareWork(work: Work, run: Run): Promise<void> {
     const elapsed = Date.now() - started;
     const expected = elapsed < WORKER_PAYS_AFTER_MS / 3 ? 0 : (elapsed / done) * left;
     const count = Math.floor(Math.max(expected / WORKER_PAYS_AFTER_MS, left / FILES_THAT_ALWAYS_PAY));
+    if (count === 0) return;
+    run.beforeLargeBatch?.();
     const steps = stages.map(({ step: { name, args } }) => ({ name, args }));
     while (workers.length < Math.min(count, threads - 1, left))
       workers.push(new WorkerThread({ steps, delivery, keepGoing }));
@@ -69,6 +71,7 @@ export async function shareWork(work: Work, run: Run): Promise<void> {
   const interrupt = (): void => void (abandon(signal!.reason), stopWorkers());
   signal?.addEventListener('abort', interrupt);
   try {
+    hireIfItPays(0);
     while (next < jobs.length) {
       const done = next;
       const job = jobs[next++];

@@ -1,5 +1,6 @@
 import { SluiceError } from '../convert/error.js';
-import { stepOf } from '../convert/plugin.js';
+import { puttingOffStreams, stepOf } from '../convert/plugin.js';
+import { isUntouchedStandIn } from '../convert/stand-in.js';
 import type { Stage } from './open-stages.js';
 import type { StepStream } from './through-vinyl.js';
 
@@ -13,18 +14,21 @@ const HARMLESS_EVENTS = ['prefinish', 'error'];
 export type Steps =
   { stages: Stage[]; isDescribable: boolean; streams?: undefined } | { streams: StepStream[]; stages?: undefined };
 
-export function classify(streams: unknown): Steps {
+export function makeSteps(steps: () => unknown): Steps {
+  const streams = puttingOffStreams(steps);
   if (!Array.isArray(streams) || !streams.every(isStream)) {
     throw new SluiceError('OPTION', 'steps must return an array of streams, such as [uppercase()]');
   }
-  const listenedTo = streams.flatMap((stream) => stream.eventNames?.().map(String) ?? []);
+  const used = streams.filter((stream) => !isUntouchedStandIn(stream));
+  const listenedTo = used.flatMap((stream) => stream.eventNames?.().map(String) ?? []);
   const events = listenedTo.filter((name) => !HARMLESS_EVENTS.includes(name));
   if (!streams.every(stepOf) || !events.every((name) => CONVERTER_EVENTS.includes(name))) return { streams };
-  const stages = streams.map((stream) => ({ step: stepOf(stream)!, events: stream }));
+  const stages = streams.map((stream) => ({ step: stepOf(stream)!, events: used.includes(stream) ? stream : undefined }));
   return { stages, isDescribable: events.length === 0 && stages.every(({ step }) => step.describable) };
 }
 
 function isStream(value: unknown): value is StepStream {
+  if (stepOf(value)) return true;
   const { pipe, write } = (value ?? {}) as Record<string, unknown>;
   return typeof pipe === 'function' && typeof write === 'function';
 }
