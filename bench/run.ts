@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { Argument, Command, InvalidArgumentError } from 'commander';
+import { parseArgs } from 'node:util';
 import { isFailure, judge, type Result } from './judge.js';
 import { gnuTime } from './measure.js';
 import { benchFolder } from './paths.js';
@@ -7,24 +7,34 @@ import { races } from './races.js';
 import { saveResults, table } from './report.js';
 import { runRace, type Settings } from './run-race.js';
 
-const numberThat = (isValid: (value: number) => boolean, rule: string) => (text: string) => {
-  if (!isValid(Number(text))) throw new InvalidArgumentError(`It must be ${rule}.`);
-  return Number(text);
-};
-const parseRounds = numberThat((value) => Number.isInteger(value) && value >= 3, 'a whole number, at least 3');
-const parseScale = numberThat((value) => Number.isFinite(value) && value > 0, 'a number above 0');
+const names = races.map(({ name }) => name);
+const USAGE = `Usage: npm run bench -- [RACE...] [--rounds N] [--scale N]
 
-const program = new Command('npm run bench --')
-  .description("Races sluice against its peers. A ratio is the peer's median time divided by ours.")
-  .addArgument(new Argument('[race...]', 'the races to run; all by default').choices(races.map(({ name }) => name)))
-  .option('--rounds <n>', 'runs of each side', parseRounds, 3)
-  .option('--scale <n>', 'multiplies the input size; from 10, growth over a tenth of it is judged too', parseScale, 1)
-  .addHelpText('after', '\nInputs are kept in build/bench, or in SLUICE_BENCH_DIR. A full run adds results.json.')
-  .parse();
+  RACE        ${names.join(', ')} (default: all)
+  --rounds N  runs of each side, at least 3
+  --scale N   multiplies the input size; from 10, growth over a tenth of it is judged too
 
-const settings = program.opts<Settings>();
-const { scale } = settings;
-const chosen = races.filter(({ name }) => program.args.length === 0 || program.args.includes(name));
+Inputs are kept in build/bench, or in SLUICE_BENCH_DIR. A full run adds results.json.`;
+
+const { values, positionals } = parseArgs({
+  options: {
+    rounds: { type: 'string', default: '3' },
+    scale: { type: 'string', default: '1' },
+    help: { type: 'boolean' },
+  },
+  allowPositionals: true,
+});
+const settings: Settings = { rounds: Number(values.rounds), scale: Number(values.scale) };
+const { rounds, scale } = settings;
+if (
+  values.help ||
+  !(Number.isInteger(rounds) && rounds >= 3 && scale > 0) ||
+  positionals.some((name) => !names.includes(name))
+) {
+  console.error(USAGE);
+  process.exit(values.help ? 0 : 2);
+}
+const chosen = races.filter(({ name }) => positionals.length === 0 || positionals.includes(name));
 
 const results: Result[] = [];
 for (const race of chosen) {

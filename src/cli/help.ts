@@ -32,7 +32,12 @@ function page(usage: string, summary: string, sections: Record<string, Rows>, ex
     `${heading}:`,
     ...rows.map(([term, help]) => `  ${term.padEnd(width)}${wrap(help, width + 2)}`),
   ]);
-  const all = [[`Usage: sluice ${usage}`], [summary], ...blocks, ['Examples:', ...examples.map((line) => `  sluice ${line}`)]];
+  const all = [
+    [`Usage: sluice ${usage}`],
+    [summary],
+    ...blocks,
+    ['Examples:', ...examples.map((line) => `  sluice ${line}`)],
+  ];
   return `${all.map((lines) => lines.join('\n')).join('\n\n')}\n`;
 }
 

@@ -21,8 +21,16 @@ async function dispatch([name, ...args]: string[], context: Context): Promise<nu
 
   const command = commands.find((candidate) => candidate.name === name);
   if (!command) {
-    const problem = name.startsWith('-') ? `a command must come before ${quote(name)}` : `unknown command ${quote(name)}`;
-    throw new SluiceError('OPTION', `${problem}; ${suggest(name, commands.map((known) => known.name))}`);
+    const problem = name.startsWith('-')
+      ? `a command must come before ${quote(name)}`
+      : `unknown command ${quote(name)}`;
+    throw new SluiceError(
+      'OPTION',
+      `${problem}; ${suggest(
+        name,
+        commands.map((known) => known.name),
+      )}`,
+    );
   }
   const { operands, options } = parseArguments(command, args);
   if (options.help) return answer(commandHelp(command));

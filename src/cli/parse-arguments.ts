@@ -12,13 +12,17 @@ export const optionName = ({ long }: Flag): string =>
 /** Node's own parser splits the words: it costs nothing to load, where commander would add a third to each start. */
 export function parseArguments(command: Command, args: string[]): { operands: string[]; options: Options } {
   const flags = [...Object.values(command.flags()).flat(), HELP];
-  const types = flags.map(({ long, short, values }) => [long, { type: values.length > 0 ? 'string' : 'boolean', ...(short && { short }) }] as const);
+  const types = flags.map(
+    ({ long, short, values }) =>
+      [long, { type: values.length > 0 ? 'string' : 'boolean', ...(short && { short }) }] as const,
+  );
   const { tokens } = parseArgs({ args, options: Object.fromEntries(types), strict: false, tokens: true });
-  const usage = (reason: string): SluiceError => new SluiceError('OPTION', `${reason} (see sluice ${command.name} --help)`);
+  const usage = (reason: string): SluiceError =>
+    new SluiceError('OPTION', `${reason} (see sluice ${command.name} --help)`);
   const operands: string[] = [];
   const options: Options = {};
 
-  for (let token; (token = tokens.shift()); ) {
+  for (let token; (token = tokens.shift());) {
     if (token.kind === 'positional') operands.push(token.value);
     if (token.kind !== 'option') continue;
     const { name, rawName, value, inlineValue, index } = token;
@@ -46,12 +50,16 @@ export function parseArguments(command: Command, args: string[]): { operands: st
   const names = Object.keys(command.operands);
   const missing = names.filter((name) => !name.startsWith('['))[operands.length];
   if (missing && !options.help) throw usage(`${missing} is missing`);
-  if (operands.length > names.length && !names.at(-1)?.includes('...')) throw usage(`${quote(operands[names.length])} is one argument too many`);
+  if (operands.length > names.length && !names.at(-1)?.includes('...'))
+    throw usage(`${quote(operands[names.length])} is one argument too many`);
   return { operands, options };
 }
 
 function unknownFlag(word: string, name: string, flags: Flag[]): string {
-  const suggestion = suggest(word.replace(/=.*/, '').replace(/^-+/, '--'), flags.map(({ long }) => `--${long}`));
+  const suggestion = suggest(
+    word.replace(/=.*/, '').replace(/^-+/, '--'),
+    flags.map(({ long }) => `--${long}`),
+  );
   const advice = suggestion.startsWith('did you') ? suggestion : 'if it is an argument, put -- before it';
   return `unknown flag ${quote(word.startsWith('--') ? name : word)}; ${advice}`;
 }

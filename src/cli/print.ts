@@ -35,7 +35,10 @@ export async function printAll(name: string, inputs: Input[], step: Step, labell
       if (stats.isFile() || stats.isDirectory()) {
         await pump(fd, stats.size, converter, stdout, { read: (_, share) => tally.progress(share) });
       } else {
-        const chunks = convertChunks(converter, fd === 0 ? process.stdin : fs.createReadStream('', { fd, autoClose: false }));
+        const chunks = convertChunks(
+          converter,
+          fd === 0 ? process.stdin : fs.createReadStream('', { fd, autoClose: false }),
+        );
         await pour(chunks, stdout);
       }
     } finally {

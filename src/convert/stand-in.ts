@@ -6,7 +6,8 @@ export function standIn<Real extends object>(known: Record<symbol, unknown>, mak
   let made: Real | undefined;
   const real = (): Real => (made ??= make());
   return new Proxy({} as Real, {
-    get: (_, key) => (key === MADE ? (made ?? null) : key in known && typeof key === 'symbol' ? known[key] : Reflect.get(real(), key)),
+    get: (_, key) =>
+      key === MADE ? (made ?? null) : key in known && typeof key === 'symbol' ? known[key] : Reflect.get(real(), key),
     set: (_, key, value) => Reflect.set(real(), key, value),
     has: (_, key) => key in real(),
     ownKeys: () => Reflect.ownKeys(real()),

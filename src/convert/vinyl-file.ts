@@ -2,6 +2,7 @@ import type { Transform } from 'node:stream';
 import type Vinyl from 'vinyl';
 import { lazy } from './lazy.js';
 import { readContents } from './read-stream.js';
+import { rescueUnheardErrors } from './unheard-errors.js';
 
 const vinyl = lazy<typeof Vinyl>('vinyl');
 
@@ -26,8 +27,10 @@ export function contentsOf({ contents }: Vinyl): Iterable<Buffer> | AsyncIterabl
 /** An object stream that takes one vinyl file at a time, in order. */
 export function eachFile(handle: (file: Vinyl) => Promise<Vinyl>, finish?: () => Promise<void> | void): Transform {
   // through2 awaits only what is declared async: a plain function that returns a promise would hang.
-  return through2().objectTransform(
+  const stream = through2().objectTransform(
     async (file) => await handle(file),
     async () => await finish?.(),
   );
+  rescueUnheardErrors(stream);
+  return stream;
 }

@@ -21,7 +21,10 @@ export class ExistingFile {
       const stats = fs.lstatSync(path, { throwIfNoEntry: false });
       if (!stats || stats.isSymbolicLink()) return undefined;
       if (stats.isFile()) return new ExistingFile(path, stats);
-      throw new SluiceError('IO', `is ${stats.isDirectory() ? 'a folder' : 'no regular file'}, so no output can go there`);
+      throw new SluiceError(
+        'IO',
+        `is ${stats.isDirectory() ? 'a folder' : 'no regular file'}, so no output can go there`,
+      );
     } catch (error) {
       throw locate(error, { fileName: path });
     }

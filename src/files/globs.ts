@@ -84,7 +84,11 @@ export function findSources(globs: string | readonly string[], options: GlobOpti
 
 export function filesBelow(root: string, pattern: string, options: WalkOptions): Source[] {
   const folder = root.endsWith(path.sep) ? root : root + path.sep;
-  return walk(root, pattern, options).map((relative) => ({ path: folder + nativeSlashes(relative), base: root, relative }));
+  return walk(root, pattern, options).map((relative) => ({
+    path: folder + nativeSlashes(relative),
+    base: root,
+    relative,
+  }));
 }
 
 export function relativeTo(base: string, sources: Source[]): Source[] {

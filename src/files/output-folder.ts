@@ -2,6 +2,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { locate, SluiceError } from '../convert/error.js';
 import { displayPath, printable } from '../convert/wording.js';
+import { statOf } from './globs.js';
 import { below, isInside, realPath } from './paths.js';
 
 const IGNORES_CASE = process.platform === 'win32' || process.platform === 'darwin';
@@ -31,6 +32,7 @@ export class OutputFolder {
     sources: Iterable<{ path: string }> = [],
   ) {
     this.#real = resolve(path).real;
+    if (statOf(path, true)?.isDirectory() === false) throw new SluiceError('IO', 'is not a folder', { fileName: path });
     for (const source of sources) {
       if (this.#folderOf(source.path).isHeld) this.#sources.add(this.#identity(source.path));
     }
@@ -39,7 +41,8 @@ export class OutputFolder {
   /** The path for the output that `source` becomes. */
   claim(source: string, relative: string): string {
     const target = below(this.path, relative);
-    if (!this.contains(target)) throw refusal(source, `its output, ${show(target)}, would be outside ${show(this.path)}`);
+    if (!this.contains(target))
+      throw refusal(source, `its output, ${show(target)}, would be outside ${show(this.path)}`);
     const identity = this.#identity(target);
     if (this.#sources.has(identity)) throw overwritesSource(source, target);
     const other = this.#claimedBy.get(identity);

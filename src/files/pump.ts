@@ -14,10 +14,16 @@ const spareBlocks: Buffer[] = [];
  * Sends an open file through a converter into a sink. The reads are synchronous: for a file in the page cache,
  * a trip through the thread pool costs more than the read.
  */
-export async function pump(fd: number, size: number, converter: Converter, sink: Sink, watcher: ReadWatcher): Promise<void> {
+export async function pump(
+  fd: number,
+  size: number,
+  converter: Converter,
+  sink: Sink,
+  watcher: ReadWatcher,
+): Promise<void> {
   const block = spareBlocks.pop() ?? Buffer.allocUnsafeSlow(CHUNK_SIZE);
   try {
-    for (let total = 0, count; (count = fs.readSync(fd, block, 0, block.length, null)) > 0; ) {
+    for (let total = 0, count; (count = fs.readSync(fd, block, 0, block.length, null)) > 0;) {
       const chunk = block.subarray(0, count);
       total += count;
       watcher.read?.(chunk, total / size);
@@ -36,5 +42,5 @@ export async function pump(fd: number, size: number, converter: Converter, sink:
 }
 
 export function writeAll(fd: number, bytes: Buffer): void {
-  for (let written = 0; written < bytes.length; ) written += fs.writeSync(fd, bytes, written);
+  for (let written = 0; written < bytes.length;) written += fs.writeSync(fd, bytes, written);
 }

@@ -35,7 +35,8 @@ export function walk(root: string, pattern: string, { dot = false, ignoreCase = 
       } else if (kind?.isDirectory() && mayLeadToMatch(name, depth)) {
         const inner = path.join(folder, name);
         const chain = kind === entry ? links : [...links, fs.realpathSync.native(folder)];
-        if (!skip?.(inner) && (kind === entry || !leadsBack(inner, chain))) visit(inner, `${prefix}${name}/`, depth + 1, chain);
+        if (!skip?.(inner) && (kind === entry || !leadsBack(inner, chain)))
+          visit(inner, `${prefix}${name}/`, depth + 1, chain);
       }
     }
   }

@@ -3,7 +3,8 @@ import type { Fields } from './yaml.js';
 // The yaml package takes longer over five plain fields than the rest of a page takes to convert.
 
 const FIELD = /^([A-Za-z][\w-]{0,99}):(?: +(.*))?$/;
-const ITEM = /^( *)- +(.*)$/;
+const ITEM = /^- +(.*)$/;
+const DEEPEST = 4;
 const KEYWORD = /^(?:true|false|null)$/i;
 const INTEGER = /^\d{1,15}$/;
 const QUOTED = /^(?:"[^"\\]*"|'[^']*')$/;
@@ -12,28 +13,39 @@ const ENDS_PLAIN = /: | #|[: ]$/;
 /** Tabs, control characters, and line ends other than LF. */
 const UNUSUAL = /[\0-\t\v-\x1f\x7f-\x9f\u2028\u2029\ufeff]/;
 
-/** Reads fields whose values are one-line scalars, or lists of them. For any other YAML it returns nothing. */
+/** Reads fields whose values are one-line scalars, lists of them, or such fields again. For other YAML it returns nothing. */
 export function parseSimpleYaml(text: string): Fields | undefined {
-  if (UNUSUAL.test(text)) return;
+  return UNUSUAL.test(text)
+    ? undefined
+    : mapping(
+        text.split('\n').filter((line) => /[^ ]/.test(line)),
+        0,
+      );
+}
+
+function mapping(lines: string[], depth: number): Fields | undefined {
   const fields: Fields = {};
-  let list: { name: string; items: unknown[]; indent?: string } | undefined;
-  for (const line of text.split('\n')) {
-    if (/^ *$/.test(line)) continue;
-    const item = list && ITEM.exec(line);
-    if (list && item) {
-      const value = scalar(item[2]);
-      if (value === undefined || item[1] !== (list.indent ??= item[1])) return;
-      list.items.push(value);
-      fields[list.name] = list.items;
-      continue;
-    }
-    const [, name, written = ''] = FIELD.exec(line) ?? [];
+  for (let next = 0; next < lines.length;) {
+    const [, name, written = ''] = FIELD.exec(lines[next++]) ?? [];
     if (name === undefined || name in fields || KEYWORD.test(name)) return;
-    list = written === '' ? { name, items: [] } : undefined;
-    fields[name] = list ? null : written.startsWith('[') ? flowList(written) : scalar(written);
+    const start = next;
+    while (written === '' && next < lines.length && ' -'.includes(lines[next][0])) next++;
+    if (written === '') fields[name] = block(lines.slice(start, next), depth);
+    else fields[name] = written.startsWith('[') ? flowList(written) : scalar(written);
     if (fields[name] === undefined) return;
   }
   return fields;
+}
+
+/** The lines below a field that has no value on its own line. */
+function block(lines: string[], depth: number): unknown {
+  if (lines.length === 0) return null;
+  const indent = ' '.repeat(lines[0].search(/[^ ]/));
+  if (depth === DEEPEST || !lines.every((line) => line.startsWith(indent))) return;
+  const inner = lines.map((line) => line.slice(indent.length));
+  if (inner[0][0] !== '-') return mapping(inner, depth + 1);
+  const items = inner.map((line) => scalar(ITEM.exec(line)?.[1] ?? ''));
+  return items.includes(undefined) ? undefined : items;
 }
 
 function flowList(written: string): unknown[] | undefined {

@@ -1,5 +1,6 @@
 import fs from 'node:fs';
 import { locate, type SluiceError } from '../convert/error.js';
+import { ExistingFile } from '../files/existing-file.js';
 import type { Source } from '../files/globs.js';
 import { overwritesSource } from '../files/output-folder.js';
 import { pump, type ReadWatcher } from '../files/pump.js';
@@ -24,7 +25,12 @@ export interface Outcome {
 }
 
 /** One file's way from source to output, the same on every thread. A failure is an outcome like any other. */
-export async function convertFile(job: Job, stages: Stage[], delivery: Delivery, watcher: ReadWatcher = {}): Promise<Outcome> {
+export async function convertFile(
+  job: Job,
+  stages: Stage[],
+  delivery: Delivery,
+  watcher: ReadWatcher = {},
+): Promise<Outcome> {
   const { source, target, isNew } = job;
   const outcome: Outcome = { changed: false };
   let fd: number | undefined;
@@ -53,6 +59,8 @@ export async function convertFile(job: Job, stages: Stage[], delivery: Delivery,
 
 /** Whether the source is a symlink to its own output, which planning by names cannot see. */
 function isLinkedTo({ source, target }: Job, stats: fs.Stats): boolean {
-  const output = fs.lstatSync(target, { throwIfNoEntry: false });
-  return output?.ino === stats.ino && output.dev === stats.dev && fs.realpathSync(source.path) === fs.realpathSync(target);
+  const output = ExistingFile.at(target)?.stats;
+  return (
+    output?.ino === stats.ino && output.dev === stats.dev && fs.realpathSync(source.path) === fs.realpathSync(target)
+  );
 }

@@ -32,7 +32,9 @@ export function openStages(source: Source, stages: Stage[], hooks: Hooks): Conve
         live: false,
         vinyl() {
           file ??= Object.assign(readVinyl(source, LARGEST_BUFFER), { data });
-          return file.path === here ? file : Object.assign(file.clone({ contents: false, deep: false }), { path: here });
+          return file.path === here
+            ? file
+            : Object.assign(file.clone({ contents: false, deep: false }), { path: here });
         },
         data: () => (file ? dataOf(file) : data),
         warn: (warning) => events?.emit('warning', warning) || hooks.warn(warning),

@@ -7,8 +7,8 @@ import type { StepStream } from './through-vinyl.js';
 /** Events that a converter raises by itself. Any other takes a real stream. */
 const CONVERTER_EVENTS = ['match', 'warning'];
 
-/** Listeners that every new Transform has, or that cannot change a result. */
-const HARMLESS_EVENTS = ['prefinish', 'error'];
+/** Listeners that each of our streams has, or that cannot change a result. */
+const HARMLESS_EVENTS = ['prefinish', 'pipe', 'error'];
 
 /** A task's steps, in the form that lets them run fastest. */
 export type Steps =
@@ -23,7 +23,10 @@ export function makeSteps(steps: () => unknown): Steps {
   const listenedTo = used.flatMap((stream) => stream.eventNames?.().map(String) ?? []);
   const events = listenedTo.filter((name) => !HARMLESS_EVENTS.includes(name));
   if (!streams.every(stepOf) || !events.every((name) => CONVERTER_EVENTS.includes(name))) return { streams };
-  const stages = streams.map((stream) => ({ step: stepOf(stream)!, events: used.includes(stream) ? stream : undefined }));
+  const stages = streams.map((stream) => ({
+    step: stepOf(stream)!,
+    events: used.includes(stream) ? stream : undefined,
+  }));
   return { stages, isDescribable: events.length === 0 && stages.every(({ step }) => step.describable) };
 }
 

@@ -12,7 +12,9 @@ export interface AsciiKernel {
 // Node's types leave WebAssembly out.
 declare const WebAssembly: {
   Module: new (code: Buffer) => object;
-  Instance: new (module: object) => { exports: Pick<AsciiKernel, 'upperCaseAscii'> & { memory: { buffer: ArrayBuffer } } };
+  Instance: new (module: object) => {
+    exports: Pick<AsciiKernel, 'upperCaseAscii'> & { memory: { buffer: ArrayBuffer } };
+  };
 };
 
 let kernel: AsciiKernel | undefined;

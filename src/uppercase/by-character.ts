@@ -19,7 +19,7 @@ export function upperCaseByCharacter(): Converter<Buffer> {
   let offset = 0;
   return {
     write(chunk) {
-      for (let start = 0; start < chunk.length; ) {
+      for (let start = 0; start < chunk.length;) {
         const piece = chunk.subarray(start, start + CHUNK_SIZE);
         const size = piece.length - (start + piece.length < chunk.length ? unfinishedLength(piece) : 0);
         upperCase(piece.subarray(0, size), offset, sink);
@@ -38,7 +38,7 @@ function upperCase(piece: Buffer, offset: number, sink: ByteSink): void {
   const bytes = kernel.bytes.subarray(0, end);
   bytes.set(piece);
   let copied = 0;
-  for (let at = 0; at < end; ) {
+  for (let at = 0; at < end;) {
     if (bytes[at] < 0x80 && (at = kernel.upperCaseAscii(at, end)) >= end) break;
     const size = sequenceLength(bytes, at);
     const next = at + (size || 1);

@@ -5,6 +5,10 @@ import { buffer } from 'node:stream/consumers';
 import { pipeline } from 'node:stream/promises';
 import { SluiceError, toByteStream } from 'gulp-sluice';
 import Vinyl from 'vinyl';
+import { stepOf } from '#dist/src/convert/plugin.js';
+import { convertFile } from '#dist/src/tasks/convert-file.js';
+import { WorkerThread } from '#dist/src/tasks/worker-thread.js';
+import { Project, ROOT } from './project.js';
 
 export const BOM = '\uFEFF';
 export const latin1 = (text) => Buffer.from(text, 'latin1');
@@ -40,12 +44,32 @@ export async function throughBytes(plugin, chunks, name) {
   return { output: await pipeline(chunks, stream, buffer), warnings };
 }
 
+/** From file to file as in a task: on a worker thread, or on this one if the step holds a function. */
+async function throughWorker(plugin, input, name) {
+  const project = new Project({ [name]: input });
+  const step = stepOf(plugin);
+  const source = { path: project.path(name), base: project.folder, relative: name };
+  const job = { source, target: project.path('out/file') };
+  const delivery = { writer: 'test', inPlace: false, dryRun: false };
+  const worker = step.describable && new WorkerThread({ steps: [{ name: step.name, args: step.args }], delivery });
+  // Messages name files from the working folder.
+  process.chdir(project.folder);
+  const pending = worker ? worker.convert([job]) : Promise.all([convertFile(job, [{ step }], delivery)]);
+  const [outcome] = await pending.finally(() => (process.chdir(ROOT), worker && worker.stop()));
+  if (outcome.error) {
+    assert.deepEqual(project.tree('out'), {});
+    throw outcome.error;
+  }
+  return { output: project.read('out/file', null), warnings: (outcome.warnings ?? []).map(({ message }) => message) };
+}
+
 /** Every way that a file can reach a converter. Each takes a function that makes the plugin. */
 const routes = {
   buffer: (make, input, name) => throughVinyl(make(), input, name),
   stream: (make, input, name) => throughVinyl(make(), streamOf(cut(input, [7, 8000, 3, 70_000])), name),
   'one byte at a time': (make, input, name) => throughVinyl(make(), streamOf(cut(input, [1])), name),
   'byte stream': (make, input, name) => throughBytes(make(), cut(input, [1]), name),
+  worker: (make, input, name) => throughWorker(make(), input, name),
 };
 
 /**

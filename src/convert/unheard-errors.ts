@@ -1,0 +1,23 @@
+import type { Readable, Transform } from 'node:stream';
+
+/**
+ * `gulp.src` pipes through streamx, which listens for the errors of the next stream and raises them as its own;
+ * but once it has ended it drops them, and the task hangs. Such an error is sent down the pipe instead.
+ */
+export function rescueUnheardErrors(stream: Transform): void {
+  const destinations: { destroy?(error: Error): unknown }[] = [];
+  const pipe = stream.pipe.bind(stream);
+  stream.pipe = (destination, options) => (destinations.push(destination as object), pipe(destination, options));
+
+  stream.on('pipe', (source: Readable) => {
+    if (!('_duplexState' in source)) return;
+    source.once('end', () => stream.on('error', rescue));
+  });
+
+  function rescue(error: Error): void {
+    // Those two are streamx's listener and this one.
+    if (stream.listenerCount('error') > 2) return;
+    if (destinations.length === 0 || !destinations.every((next) => 'destroy' in next)) throw error;
+    for (const next of destinations) next.destroy!(error);
+  }
+}
