@@ -1,4 +1,5 @@
-import { mkdirSync, rmSync } from 'node:fs';
+import { spawnSync } from 'node:child_process';
+import { existsSync, mkdirSync, mkdtempSync, renameSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { provide } from './inputs/input.js';
 import { measure, type Sample } from './measure.js';
@@ -37,10 +38,13 @@ export async function runRace(race: Race, { scale, rounds }: Settings): Promise<
 
   for (let round = 1; round <= Math.max(rounds, race.minRounds ?? 0); round++) {
     for (const side of running) {
-      for (const stale of [paths[side], `${paths[side]}.stdout`, join(folder, '.sluice')]) remove(stale);
       mkdirSync(out, { recursive: true });
+      remove(`${paths[side]}.stdout`);
+      for (const stale of [paths[side], join(folder, '.sluice')]) setAside(stale, out);
       try {
         await race[side].prepare?.(folder);
+        // Neither side should pay for writing out what the other left in the page cache.
+        spawnSync('sync');
         samples[side].push(await measure(race[side], folder, paths[side]));
       } catch (error) {
         running.delete(side);
@@ -61,6 +65,11 @@ export async function runRace(race: Race, { scale, rounds }: Settings): Promise<
 }
 
 const remove = (path: string) => rmSync(path, { recursive: true, force: true });
+
+/** Deleting ten thousand files slows the creation of new ones for seconds, so that waits until the race is over. */
+function setAside(path: string, out: string): void {
+  if (existsSync(path)) renameSync(path, join(mkdtempSync(join(out, 'old-')), 'files'));
+}
 
 function summarise(samples: Sample[]): Figures {
   const times = samples.map(({ seconds }) => seconds).sort((a, b) => a - b);

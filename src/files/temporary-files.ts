@@ -9,11 +9,14 @@ const NAME = /^\.sluice-(\w+)-(\d+)-\w+-\d+\.tmp$/;
 /** A process on another machine cannot be asked whether it lives. */
 const GIVEN_UP_AFTER_MS = 60 * 60 * 1000;
 
-const host = (): string => Buffer.from(os.hostname()).toString('hex').slice(-40) || '0';
+const host = (): string =>
+  Buffer.from(os.hostname())
+    .reduce((hash, byte) => (hash * 131 + byte) % 60_466_169, 0)
+    .toString(36);
 
 /** Names one run of one task, among all that may share a folder. */
 export function newWriterId(): string {
-  return `${host()}-${process.pid}-${Math.random().toString(36).slice(2, 10)}`;
+  return `${host()}-${process.pid}-${Math.random().toString(36).slice(2, 6)}`;
 }
 
 /** Each thread of a writer has one file open at a time. */

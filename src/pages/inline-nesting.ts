@@ -17,7 +17,7 @@ const isBlank = (character = ' '): boolean => ' \t\n'.includes(character);
 
 /** Each level needs a mark that can open and one that can close, within one paragraph. */
 export function checkInlineNesting(source: string): void {
-  if (!hasManyMarks(source)) return;
+  if (!hasMoreMarks(source, MOST_OPEN_MARKS)) return;
   let start = 0;
   let openers = 0;
   let closers = 0;
@@ -38,11 +38,11 @@ export function checkInlineNesting(source: string): void {
   }
 }
 
-function hasManyMarks(source: string): boolean {
-  if (source.length <= MOST_OPEN_MARKS) return false;
+export function hasMoreMarks(source: string, limit: number): boolean {
+  if (source.length <= limit) return false;
   let count = 0;
   for (const mark of '*_~!') {
     for (let at = source.indexOf(mark); at >= 0; at = source.indexOf(mark, at + 1)) count++;
   }
-  return count > MOST_OPEN_MARKS;
+  return count > limit;
 }

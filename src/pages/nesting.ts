@@ -1,7 +1,8 @@
 import { SluiceError } from '../convert/error.js';
+import { hasMoreMarks } from './inline-nesting.js';
 import { featuresFor, satteri } from './satteri.js';
 
-export const MAX_DEPTH = 1000;
+const MAX_DEPTH = 1000;
 
 const NESTING_TYPES = new Set(['blockquote', 'list', 'footnoteDefinition', 'emphasis', 'strong', 'delete']);
 
@@ -18,6 +19,17 @@ export function checkNesting(source: string, gfm: boolean): void {
     }
     for (const node of children.toReversed()) pending.push({ node, depth });
   }
+}
+
+const NESTING_TAG = /<\/?(?:blockquote|ul|ol|em|strong|del)\b/g;
+
+/** Whether the tags of a page nest past the limit. Raw HTML counts too, so only `checkNesting` is sure. */
+export function seemsTooDeep(source: string, html: string): boolean {
+  // Half the levels must be emphasis, at two marks each, or else blocks, whose markers stand in one line.
+  if (!hasMoreMarks(source, MAX_DEPTH) && !hasRunOfMarkers(source)) return false;
+  let depth = 0;
+  const tags = html.match(NESTING_TAG) ?? [];
+  return tags.some((tag) => (depth = Math.max(0, depth + (tag[1] === '/' ? -1 : 1))) > MAX_DEPTH);
 }
 
 interface Node {
@@ -44,12 +56,15 @@ export function checkBlockNesting(source: string, gfm: boolean): void {
   checkNesting(shortened, gfm);
 }
 
-const STRIDE = MAX_DEPTH / 2;
+/** A tab indents by two levels, so half of MAX_DEPTH levels take at least twice this many characters. */
+const STRIDE = MAX_DEPTH / 8;
 const RUN_OF_MARKERS = new RegExp(String.raw`[ \t>*+\-\d.)]{${STRIDE}}`, 'y');
 
-/** A run of MAX_DEPTH characters covers a whole stride, so a few samples stand in for reading everything. */
+/** A run of two strides covers a whole one, so a few samples stand in for reading everything. */
 function hasRunOfMarkers(source: string): boolean {
   for (let at = 0; at < source.length; at += STRIDE) {
+    // Letters, which most samples hit, are no markers.
+    if (source.charCodeAt(at) > 0x3e) continue;
     RUN_OF_MARKERS.lastIndex = at;
     if (RUN_OF_MARKERS.test(source)) return true;
   }

@@ -3,7 +3,7 @@ import type { FileContext } from '../convert/converter.js';
 import { decode } from '../text/utf8.js';
 import { splitFrontMatter } from './front-matter.js';
 import { checkInlineNesting } from './inline-nesting.js';
-import { checkBlockNesting, checkNesting, MAX_DEPTH } from './nesting.js';
+import { checkBlockNesting, checkNesting, seemsTooDeep } from './nesting.js';
 import { render, type RenderSettings } from './render.js';
 import { rewrite, type RewriteSettings } from './rewrite.js';
 
@@ -19,8 +19,8 @@ export function makePage(bytes: Buffer, file: FileContext, settings: PageSetting
   const { fields = {}, body } = settings.frontMatter ? splitFrontMatter(source, file) : { body: source };
   checkInlineNesting(body);
   checkBlockNesting(body, settings.gfm);
-  const { content, headings, depth } = rewrite(render(body, settings), settings);
-  if (depth > MAX_DEPTH) checkNesting(body, settings.gfm);
+  const { content, headings } = rewrite(render(body, settings), settings);
+  if (seemsTooDeep(body, content)) checkNesting(body, settings.gfm);
 
   const title = textOf(fields.title) || headings.find(({ text }) => text)?.text || nameOf(file);
   // Assigned to the data, a field of this name would swap its prototype.

@@ -15,8 +15,6 @@ export interface RewriteSettings {
 export interface Rewritten {
   content: string;
   headings: Heading[];
-  /** How deep the tags nest. Unmarked raw HTML counts too. */
-  depth: number;
 }
 
 const anyOf = (flags: string, ...patterns: RegExp[]): RegExp =>
@@ -25,8 +23,10 @@ const anyOf = (flags: string, ...patterns: RegExp[]): RegExp =>
 const TOKEN = anyOf(
   'g',
   // The lookahead spares a match for the commonest tags, which need no change and hide no `<`.
-  /<(a href|img src|code class)="(?!(?:https?:|#)[^"<]*"(?: alt="[^"<]*")?>)([^"]*)"(?: (?:alt|title)="[^"]*"){0,2}/,
-  /<\/?(?:(h[1-6])>|(?:blockquote|ul|ol|em|strong|del)\b)/,
+  /<(a href|img src|code class)="(?!(?:https?:|#|(?<=class="))[^"<]*"(?: alt="[^"<]*")?>)([^"]*)"(?: (?:alt|title)="[^"]*"){0,2}/,
+  // Most headings hold nothing but text, and are taken in one match.
+  /<h[1-6]>([^<\0]*)<\/h[1-6]>/,
+  /<\/?(h[1-6])>/,
   /\0[^\0]*\0/,
 );
 
@@ -56,8 +56,6 @@ export function rewrite(html: string, settings: RewriteSettings): Rewritten {
   let done = '';
   let heading: { before: string; start: number } | undefined;
   let copied = 0;
-  let depth = 0;
-  let deepest = 0;
 
   const splice = (start: number, end: number, text: string): void => {
     done += html.slice(copied, start) + text;
@@ -66,16 +64,16 @@ export function rewrite(html: string, settings: RewriteSettings): Rewritten {
 
   TOKEN.lastIndex = 0;
   for (let token; (token = TOKEN.exec(html));) {
-    const { 0: text, 1: opening, 2: url, 3: headingTag, index } = token;
+    const { 0: text, 1: opening, 2: url, 3: plainHeading, 4: headingTag, index } = token;
     const end = index + text.length;
     if (opening) {
       const attribute = newAttribute(opening, url, settings);
       if (attribute !== undefined) splice(index, index + `<${opening}="${url}"`.length, attribute);
     } else if (text[0] === '\0') {
       splice(index, end, text.slice(1, -1));
-    } else if (!headingTag) {
-      depth = Math.max(0, depth + (text[1] === '/' ? -1 : 1));
-      deepest = Math.max(deepest, depth);
+    } else if (plainHeading !== undefined) {
+      const id = outline.add(Number(text[2]), plainHeading);
+      if (id) splice(index + '<h1'.length, index + '<h1'.length, ` id="${id}"`);
     } else if (text[1] !== '/') {
       // The id is known only at the closing tag, so what lies between is gathered apart.
       splice(index, end, '');
@@ -87,7 +85,7 @@ export function rewrite(html: string, settings: RewriteSettings): Rewritten {
       heading = undefined;
     }
   }
-  return { content: done + html.slice(copied), headings: outline.headings, depth: deepest };
+  return { content: done + html.slice(copied), headings: outline.headings };
 }
 
 /** What replaces a tag's name and first attribute, if anything. */

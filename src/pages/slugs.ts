@@ -8,7 +8,7 @@ export class Slugs {
 
   /** The id for a heading's text, numbered if an earlier one has it. */
   next(text: string): string {
-    const slug = /[^\0-\x7f]/.test(text) ? githubSlugger().slug(text) : asciiSlug(text);
+    const slug = asciiSlug(text) ?? githubSlugger().slug(text);
     let id = slug;
     let repeats = this.#repeats.get(slug) ?? 0;
     while (this.#repeats.has(id)) id = `${slug}-${++repeats}`;
@@ -18,9 +18,22 @@ export class Slugs {
   }
 }
 
-function asciiSlug(text: string): string {
-  return text
-    .toLowerCase()
-    .replace(/[^\w -]+/g, '')
-    .replace(/ /g, '-');
+const LONGEST = 256;
+const slug = Buffer.alloc(LONGEST);
+
+/** For each ASCII character, what it becomes; 0 if it is dropped. */
+const BECOMES = Uint8Array.from({ length: 0x80 }, (_, code) => {
+  const character = String.fromCharCode(code).toLowerCase().replace(' ', '-');
+  return /[\w-]/.test(character) ? character.charCodeAt(0) : 0;
+});
+
+function asciiSlug(text: string): string | undefined {
+  if (text.length > LONGEST) return undefined;
+  let length = 0;
+  for (let at = 0; at < text.length; at++) {
+    const code = text.charCodeAt(at);
+    if (code >= 0x80) return undefined;
+    if (BECOMES[code] !== 0) slug[length++] = BECOMES[code];
+  }
+  return slug.toString('latin1', 0, length);
 }
