@@ -16,7 +16,13 @@ const commonJs = {
 };
 
 await Promise.all([
-  build({ ...common, format: 'esm', entryPoints: ['dist/src/index.js'], outfile: 'dist/bundle/index.js' }),
+  build({
+    ...common,
+    format: 'esm',
+    alias: { tslib: 'tslib/tslib.es6.mjs' },
+    entryPoints: ['dist/src/index.js'],
+    outfile: 'dist/bundle/index.js',
+  }),
   build({ ...commonJs, entryPoints: ['dist/src/cli/main.js'], outfile: 'dist/bundle/sluice.cjs' }),
   build({ ...commonJs, entryPoints: ['dist/src/tasks/worker.js'], outfile: 'dist/bundle/worker.cjs' }),
 ]);

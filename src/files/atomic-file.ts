@@ -48,7 +48,7 @@ export class AtomicFile {
     try {
       const changed = this.#fd !== undefined || !this.#existing?.isUsedUp;
       if (changed) this.#replace(beforeRename);
-      let stats = changed ? fs.statSync(this.#target) : this.#existing!.stats;
+      let stats = changed ? fs.statSync(this.#target) : this.#existing.stats;
       // The umask seldom gets in the way, and looking costs less than setting.
       if (this.#mode !== undefined && ((this.#mode ^ stats.mode) & PERMISSIONS) !== 0) {
         ignoringRefusal(() => fs.chmodSync(this.#target, this.#mode! & PERMISSIONS));
@@ -60,8 +60,8 @@ export class AtomicFile {
     }
   }
 
-  /** Must be called in any case. Before `finish`, it leaves the old file as it was. */
-  close(): void {
+  /** Before `finish`, this leaves the old file as it was. */
+  [Symbol.dispose](): void {
     this.#closeDescriptors();
     if (this.#temporary) fs.rmSync(this.#temporary, { force: true });
   }

@@ -27,13 +27,9 @@ export function dest(folder: string): Transform {
     const [source] = file.history;
     const target = outputs.claim(source, forwardSlashes(file.relative));
     const inPlace = target === source;
-    const output = new AtomicFile(inPlace ? realPath(target) : target, { writer, mode: file.stat?.mode, inPlace });
-    try {
-      for await (const chunk of contentsOf(file)) output.write(chunk);
-      file.stat = output.finish().stats;
-    } finally {
-      output.close();
-    }
+    using output = new AtomicFile(inPlace ? realPath(target) : target, { writer, mode: file.stat?.mode, inPlace });
+    for await (const chunk of contentsOf(file)) output.write(chunk);
+    file.stat = output.finish().stats;
     if (!Buffer.isBuffer(file.contents)) file.contents = lazyContents(target);
     file.base = outputs.path;
     file.path = target;

@@ -38,7 +38,7 @@ export class Preview {
     return this.#isSame && this.#existing?.isUsedUp ? { changed: false } : { changed: true, preview: this.#describe() };
   }
 
-  close(): void {
+  [Symbol.dispose](): void {
     this.#existing?.close();
   }
 

@@ -12,7 +12,7 @@ export interface WalkOptions {
   dot?: boolean;
   ignoreCase?: boolean;
   /** Folders to stay out of. */
-  skip?(folder: string): boolean;
+  skip?: (folder: string) => boolean;
 }
 
 /**

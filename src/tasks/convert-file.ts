@@ -51,7 +51,7 @@ export async function convertFile(
   } catch (error) {
     outcome.error = locate(error, { fileName: source.path }, 'IO');
   } finally {
-    output?.close();
+    output?.[Symbol.dispose]();
     if (fd !== undefined) fs.closeSync(fd);
   }
   return outcome;

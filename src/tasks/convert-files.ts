@@ -56,13 +56,9 @@ export async function convertFiles({ name, sources: all, steps, dest }: Conversi
       for await (const file of throughVinyl(sources, steps.streams, run.signal)) {
         if (file.isNull()) continue;
         const target = outputs.claim(file.history[0], forwardSlashes(file.relative), file.base);
-        const output = openOutput(target, delivery, file.stat?.mode);
-        try {
-          for await (const chunk of contentsOf(file)) await output.write(chunk);
-          tally.add(target, output.finish());
-        } finally {
-          output.close();
-        }
+        using output = openOutput(target, delivery, file.stat?.mode);
+        for await (const chunk of contentsOf(file)) await output.write(chunk);
+        tally.add(target, output.finish());
       }
     }
   } finally {

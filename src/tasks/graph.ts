@@ -4,7 +4,7 @@ import { lazy } from '../convert/lazy.js';
 import { plainRun, type Run } from './run.js';
 import { severalFailed } from './tally.js';
 
-const asyncDone = lazy<(task: GulpTask, done: (error?: unknown) => void) => void>('async-done');
+const asyncDone = lazy<(task: GulpTask, done: (error?: Error | null) => void) => void>('async-done');
 
 /** Whatever gulp can run: a function that takes a callback, or returns a promise, a stream or a child process. */
 export type GulpTask = ((done: (error?: Error | null) => void) => unknown) & {
@@ -32,7 +32,7 @@ export const NODE = Symbol.for('gulp-sluice.task');
 const SHARED = Symbol.for('gulp-sluice.graph');
 const { running, enclosing } = ((globalThis as { [SHARED]?: ReturnType<typeof newShared> })[SHARED] ??= newShared());
 
-function newShared() {
+function newShared(): { running: WeakMap<GulpTask, Promise<void>>; enclosing: AsyncLocalStorage<Visit> } {
   return {
     running: new WeakMap<GulpTask, Promise<void>>(),
     /** Carries a visit through functions that are not ours, such as `gulp.series`, to our tasks inside them. */
@@ -96,7 +96,7 @@ async function perform(task: GulpTask, visit: Visit): Promise<void> {
 
 function callForeign(work: GulpTask, visit: Visit): Promise<void> {
   return new Promise((resolve, reject) => {
-    enclosing.run(visit, () => asyncDone()(work, (error) => (error ? reject(error as Error) : resolve())));
+    enclosing.run(visit, () => asyncDone()(work, (error) => (error ? reject(error) : resolve())));
   });
 }
 

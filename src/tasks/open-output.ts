@@ -22,9 +22,8 @@ export interface Delivered {
   preview?: string;
 }
 
-export interface OutputFile extends Sink {
+export interface OutputFile extends Sink, Disposable {
   finish(beforeRename?: () => void): Delivered;
-  close(): void;
 }
 
 /** Where every route ends: a file that is replaced atomically, or in a dry run a stand-in that only compares. */

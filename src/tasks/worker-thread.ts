@@ -10,7 +10,7 @@ import { type Assignment, type Batch, type SentOutcome, unpack } from './worker-
  */
 export class WorkerThread {
   readonly #worker: Worker;
-  readonly #waiting: { resolve(outcomes: Outcome[]): void; reject(error: Error): void }[] = [];
+  readonly #waiting: { resolve: (outcomes: Outcome[]) => void; reject: (error: Error) => void }[] = [];
   #death?: SluiceError;
 
   constructor(assignment: Assignment) {
