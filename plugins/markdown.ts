@@ -5,7 +5,6 @@ import { withExtension } from '../src/convert/step.js';
 import { wholeFile } from '../src/convert/whole-file.js';
 import { makePage } from '../src/pages/page.js';
 import { type CommonOptions, commonRules, readText } from '../src/text/text-file.js';
-import { encode } from '../src/text/utf8.js';
 
 export interface MarkdownOptions extends CommonOptions {
   /** Tables, task lists, strikethrough, autolinks and footnotes. Default: true. */
@@ -40,7 +39,7 @@ export const markdown = plugin({
     const { gfm = true, frontMatter = true, headingIds = true, links = true, html = 'keep', highlight } = options;
     const settings = { gfm, frontMatter, headingIds, links, html, highlight };
     return (file) => {
-      const convert = (bytes: Buffer): Buffer => encode(makePage(bytes, file, settings));
+      const convert = (bytes: Buffer): Buffer => makePage(bytes, file, settings);
       return readText(file, options, wholeFile(maxBufferOf(options), convert));
     };
   },

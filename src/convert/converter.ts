@@ -30,6 +30,8 @@ export interface FileContext {
   vinyl(): Vinyl;
   /** The file's `data` property, which is created on first use. */
   data(): Record<string, unknown>;
+  /** Puts off work on `data` until something can read it, which may be never. */
+  beforeDataIsRead?(fill: () => void): void;
   warn(warning: SluiceError): void;
   /** Where events go, if anyone may be listening. */
   readonly events?: Pick<NodeJS.EventEmitter, 'emit' | 'listenerCount'>;

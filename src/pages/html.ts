@@ -1,12 +1,21 @@
 const ENTITIES: Record<string, string> = { '&': '&amp;', '<': '&lt;', '>': '&gt;', '"': '&quot;' };
 const CHARACTERS = Object.fromEntries(Object.entries(ENTITIES).map(([character, entity]) => [entity, character]));
 
-/** Everything that CommonMark takes for inline HTML: comments, instructions, CDATA, declarations and tags. */
+/** The marks of `markRaw`, and everything that CommonMark takes for inline HTML: comments, instructions, CDATA, declarations and tags. */
 const MARKUP =
-  /<!--(?:-?>|.*?-->)|<\?.*?\?>|<!\[CDATA\[.*?\]\]>|<![^>]*>|<[^>"']*(?:(?:"[^"]*"|'[^']*')[^>"']*)*>|\0/gs;
+  /<?\0|<!--(?:-?>|.*?-->)|<\?.*?\?>|<!\[CDATA\[.*?\]\]>|<![^>]*>|<[^>"']*(?:(?:"[^"]*"|'[^']*')[^>"']*)*>/gs;
 
 export function escapeHtml(text: string): string {
   return text.replace(/[&<>"]/g, (character) => ENTITIES[character]);
+}
+
+const MARKUP_HERE = new RegExp(MARKUP.source, 'ys');
+
+/** Where the markup that starts at `start` ends; 0 if there is none. */
+export function endOfMarkup(html: string, start: number): number {
+  MARKUP_HERE.lastIndex = start;
+  MARKUP_HERE.test(html);
+  return MARKUP_HERE.lastIndex;
 }
 
 /** The text of some inline content, as the renderer wrote it. */

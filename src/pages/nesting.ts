@@ -24,11 +24,12 @@ export function checkNesting(source: string, gfm: boolean): void {
 const NESTING_TAG = /<\/?(?:blockquote|ul|ol|em|strong|del)\b/g;
 
 /** Whether the tags of a page nest past the limit. Raw HTML counts too, so only `checkNesting` is sure. */
-export function seemsTooDeep(source: string, html: string): boolean {
+export function seemsTooDeep(source: string, html: Buffer, tagCount: number): boolean {
+  if (tagCount <= 2 * MAX_DEPTH) return false;
   // Half the levels must be emphasis, at two marks each, or else blocks, whose markers stand in one line.
   if (!hasMoreMarks(source, MAX_DEPTH) && !hasRunOfMarkers(source)) return false;
   let depth = 0;
-  const tags = html.match(NESTING_TAG) ?? [];
+  const tags = html.toString('latin1').match(NESTING_TAG) ?? [];
   return tags.some((tag) => (depth = Math.max(0, depth + (tag[1] === '/' ? -1 : 1))) > MAX_DEPTH);
 }
 
@@ -58,15 +59,18 @@ export function checkBlockNesting(source: string, gfm: boolean): void {
 
 /** A tab indents by two levels, so half of MAX_DEPTH levels take at least twice this many characters. */
 const STRIDE = MAX_DEPTH / 8;
-const RUN_OF_MARKERS = new RegExp(String.raw`[ \t>*+\-\d.)]{${STRIDE}}`, 'y');
+const MARKERS = String.raw`[ \t>*+\-\d.)]`;
+const RUN_HERE = new RegExp(`${MARKERS}{${STRIDE}}`, 'y');
+/** Markers start a line or follow a footnote's label, which the padding and rules of a wide table do not. */
+const LEADING_RUN = new RegExp(`(?:^|[\\n:])${MARKERS}{${STRIDE}}`);
 
-/** A run of two strides covers a whole one, so a few samples stand in for reading everything. */
+/** A run of two strides covers a whole one, so a few samples mostly stand in for reading everything. */
 function hasRunOfMarkers(source: string): boolean {
-  for (let at = 0; at < source.length; at += STRIDE) {
-    // Letters, which most samples hit, are no markers.
-    if (source.charCodeAt(at) > 0x3e) continue;
-    RUN_OF_MARKERS.lastIndex = at;
-    if (RUN_OF_MARKERS.test(source)) return true;
+  for (let at = 0; at + STRIDE <= source.length; at += STRIDE) {
+    // Most stretches have a letter in one of these places, and every marker is below 0x40.
+    if ((source.charCodeAt(at) | source.charCodeAt(at + 3) | source.charCodeAt(at + 9)) > 0x3f) continue;
+    RUN_HERE.lastIndex = at;
+    if (RUN_HERE.test(source)) return LEADING_RUN.test(source);
   }
   return false;
 }

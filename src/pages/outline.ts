@@ -1,5 +1,6 @@
 import { textContent } from './html.js';
-import { Slugs } from './slugs.js';
+import { fromView, toView } from './page-editor.js';
+import { asciiSlug, slugOf, Slugs } from './slugs.js';
 
 export interface Heading {
   /** From 1 to 6. */
@@ -13,28 +14,41 @@ export interface Heading {
 const FOOTNOTE_ID = /^(?:footnote-label$|user-content-fn)/;
 const FOOTNOTE_MARK = /<sup><a href="#user-content-fn-[^"]*"[^<]*<\/a><\/sup>/g;
 
-/** Collects the headings of a page, and gives them their ids. */
+/** Gives the headings of a page their ids. It reads `PageEditor.view`, and makes text only when asked for it. */
 export class Outline {
-  readonly headings: Heading[] = [];
-  readonly #page: string;
+  readonly #found: { depth: number; start: number; end: number; id: string }[] = [];
+  readonly #view: string;
   readonly #ids?: Slugs;
 
-  constructor(page: string, withIds: boolean) {
-    this.#page = page;
+  constructor(view: string, withIds: boolean) {
+    this.#view = view;
     this.#ids = withIds ? new Slugs() : undefined;
   }
 
-  /** Takes the HTML between a heading's tags, and returns its id. */
-  add(depth: number, html: string): string {
-    const shown = textContent(html);
-    const id = this.#idFor(shown);
-    const text = html.includes('<sup>') ? textContent(html.replace(FOOTNOTE_MARK, '')) : shown;
-    this.headings.push({ depth, text: text.replaceAll('\n', ' ').trim(), id });
+  /** Takes the stretch between a heading's tags, and returns its id in the form of the view. */
+  add(depth: number, start: number, end: number, bytes: Buffer): string {
+    const id = this.#ids ? this.#freeId(this.#ids, this.#slug(start, end, bytes)) : '';
+    this.#found.push({ depth, start, end, id });
     return id;
   }
 
-  #idFor(text: string): string {
-    const id = this.#ids?.next(text) ?? '';
-    return FOOTNOTE_ID.test(id) && this.#page.includes(` id="${id}"`) ? this.#idFor(text) : id;
+  headings(): Heading[] {
+    return this.#found.map(({ depth, start, end, id }) => {
+      const text = textContent(this.#html(start, end).replace(FOOTNOTE_MARK, ''));
+      return { depth, text: text.replaceAll('\n', ' ').trim(), id: fromView(id) };
+    });
+  }
+
+  #html(start: number, end: number): string {
+    return fromView(this.#view.slice(start, end));
+  }
+
+  #slug(start: number, end: number, bytes: Buffer): string {
+    return asciiSlug(this.#view, bytes, start, end) ?? toView(slugOf(textContent(this.#html(start, end))));
+  }
+
+  #freeId(ids: Slugs, slug: string): string {
+    const id = ids.next(slug);
+    return FOOTNOTE_ID.test(id) && this.#view.includes(` id="${id}"`) ? this.#freeId(ids, slug) : id;
   }
 }

@@ -4,8 +4,9 @@ import { decode } from '../text/utf8.js';
 import { splitFrontMatter } from './front-matter.js';
 import { checkInlineNesting } from './inline-nesting.js';
 import { checkBlockNesting, checkNesting, seemsTooDeep } from './nesting.js';
+import { capitaliseHeadingTags, mayMisleadRewrite } from './raw-html.js';
 import { render, type RenderSettings } from './render.js';
-import { rewrite, type RewriteSettings } from './rewrite.js';
+import { rewrite, type RewriteSettings, type Rewritten } from './rewrite.js';
 
 const CR = 0x0d;
 
@@ -14,19 +15,36 @@ export interface PageSettings extends RenderSettings, RewriteSettings {
 }
 
 /** Returns a markdown file's HTML, and fills its `data`. */
-export function makePage(bytes: Buffer, file: FileContext, settings: PageSettings): string {
+export function makePage(bytes: Buffer, file: FileContext, settings: PageSettings): Buffer {
   const source = normalise(bytes);
   const { fields = {}, body } = settings.frontMatter ? splitFrontMatter(source, file) : { body: source };
   checkInlineNesting(body);
   checkBlockNesting(body, settings.gfm);
-  const { content, headings } = rewrite(render(body, settings), settings);
-  if (seemsTooDeep(body, content)) checkNesting(body, settings.gfm);
+  const { content, outline, tags } = convert(body, settings);
+  if (seemsTooDeep(body, content, tags)) checkNesting(body, settings.gfm);
 
-  const title = textOf(fields.title) || headings.find(({ text }) => text)?.text || nameOf(file);
-  // Assigned to the data, a field of this name would swap its prototype.
-  delete fields.__proto__;
-  Object.assign(file.data(), fields, { title, headings });
+  const fillData = (): void => {
+    const headings = outline.headings();
+    const title = textOf(fields.title) || headings.find(({ text }) => text)?.text || nameOf(file);
+    // Assigned to the data, a field of this name would swap its prototype.
+    delete fields.__proto__;
+    Object.assign(file.data(), fields, { title, headings });
+  };
+  if (file.beforeDataIsRead) file.beforeDataIsRead(fillData);
+  else fillData();
   return content;
+}
+
+/** Takes the cheapest way that keeps the author's HTML as it is. */
+function convert(body: string, settings: PageSettings): Rewritten {
+  if (settings.html === 'escape' || !mayMisleadRewrite(body)) return rewrite(render(body, settings), settings);
+  // A highlighter must see each block once, and as it was written.
+  const capitalised = settings.highlight ? undefined : capitaliseHeadingTags(body);
+  if (capitalised) {
+    const page = rewrite(render(capitalised.source, settings), settings, true);
+    if (page.restored === capitalised.count) return page;
+  }
+  return rewrite(render(body, settings, true), settings);
 }
 
 /** The parser would copy CR and NUL to the page. CommonMark replaces NUL, which frees it to mark raw HTML. */

@@ -2,7 +2,7 @@ import type { MdastPluginDefinition } from 'satteri';
 import { locate } from '../convert/error.js';
 import { aString, checkValue } from '../convert/options.js';
 import { escapeHtml } from './html.js';
-import { markRaw, mayMisleadRewrite } from './rewrite.js';
+import { markRaw } from './raw-html.js';
 import { featuresFor, satteri } from './satteri.js';
 
 type Highlight = (code: string, language: string) => string | undefined;
@@ -14,10 +14,10 @@ export interface RenderSettings {
 }
 
 /** Markdown to the HTML that `rewrite` takes. Any visit to the tree doubles the cost, so most pages get none. */
-export function render(source: string, { gfm, html, highlight }: RenderSettings): string {
+export function render(source: string, { gfm, html, highlight }: RenderSettings, marksRaw = false): string {
   const mdastPlugins: MdastPluginDefinition[] = [];
   if (html === 'escape' && source.includes('<')) mdastPlugins.push(escapeRawHtml);
-  if (html === 'keep' && mayMisleadRewrite(source)) mdastPlugins.push(markRawHtml);
+  if (marksRaw) mdastPlugins.push(markRawHtml);
   if (highlight) mdastPlugins.push(highlightFences(source, highlight));
   // It returns a promise only for a visitor that does.
   return (satteri().markdownToHtml(source, { features: featuresFor(gfm), mdastPlugins }) as { html: string }).html;

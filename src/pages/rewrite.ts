@@ -1,10 +1,11 @@
-import { type Heading, Outline } from './outline.js';
+import { Outline } from './outline.js';
+import { PageEditor } from './page-editor.js';
 import { isHarmless, pageUrl } from './urls.js';
 
 // Heading ids and links are set in the rendered HTML, because one pass over it costs a fraction of a walk
 // of the tree. That is exact as long as every tag that the pass acts on is the renderer's own. Text and code
 // have their `<` escaped; attribute values do not, so their tags are stepped over whole; and raw HTML that
-// could be mistaken is marked beforehand.
+// could be mistaken is set apart beforehand: see raw-html.ts.
 
 export interface RewriteSettings {
   headingIds: boolean;
@@ -13,79 +14,79 @@ export interface RewriteSettings {
 }
 
 export interface Rewritten {
-  content: string;
-  headings: Heading[];
+  content: Buffer;
+  outline: Outline;
+  /** How many tags were met, opening and closing. */
+  tags: number;
+  /** How many of them were capitalised heading tags. */
+  restored: number;
 }
 
-const anyOf = (flags: string, ...patterns: RegExp[]): RegExp =>
-  new RegExp(patterns.map(({ source }) => source).join('|'), flags);
+const [A, C, H, I, CAPITAL_H] = Buffer.from('achiH');
+const [ONE, SIX] = Buffer.from('16');
+const [RAW_MARK, SPACE, SLASH, GREATER] = Buffer.from('\0 />');
 
-const TOKEN = anyOf(
-  'g',
-  // The lookahead spares a match for the commonest tags, which need no change and hide no `<`.
-  /<(a href|img src|code class)="(?!(?:https?:|#|(?<=class="))[^"<]*"(?: alt="[^"<]*")?>)([^"]*)"(?: (?:alt|title)="[^"]*"){0,2}/,
-  // Most headings hold nothing but text, and are taken in one match.
-  /<h[1-6]>([^<\0]*)<\/h[1-6]>/,
-  /<\/?(h[1-6])>/,
-  /\0[^\0]*\0/,
-);
+/** The lookahead spares a match for the commonest tags, which need no change and hide no `<`. */
+const TAG_WITH_VALUES =
+  /<(a href|img src|code class)="(?!(?:https?:|#|(?<=class="))[^"<]*"(?: alt="[^"<]*")?>)([^"]*)"(?: (?:alt|title)="[^"]*"){0,2}/y;
 
-const MISLEADING = anyOf(
-  '',
-  /<h[1-6]>/,
-  // A closing tag misleads only inside a heading, which a line that starts with such a tag is not.
-  /<\/h[1-6]>(?<!(?:^|\n)(?:<h[1-6] [^\n]{0,300})?<\/h[1-6]>)/,
-  /<a href="(?!https?:)[^"]*\.[mM](?:[dD]|[aA][rR][kK])/,
-  // A value that is left open would run on into the renderer's tags.
-  /<(?:a href|img src|code class)="(?![^"<>\n]*"(?: (?:alt|title)="[^"<>\n]*"){0,2}(?! (?:alt|title)="))/,
-);
+/** With `capitalised`, it also undoes `capitaliseHeadingTags`. */
+export function rewrite(html: string, settings: RewriteSettings, capitalised = false): Rewritten {
+  const page = new PageEditor(html);
+  const { view } = page;
+  const outline = new Outline(view, settings.headingIds);
+  let headingStart = -1;
+  let idPlace = 0;
+  let tags = 0;
+  let restored = 0;
 
-/** Whether the raw HTML of this markdown has to go through `markRaw`. */
-export function mayMisleadRewrite(source: string): boolean {
-  return source.includes('<') && MISLEADING.test(source);
-}
-
-/** Makes `rewrite` leave some HTML as it is. */
-export function markRaw(html: string): string {
-  // A final line end stays last, or the renderer would add another.
-  return `\0${html.replaceAll('\0', '\ufffd').replace(/\n?$/, '\0$&')}`;
-}
-
-export function rewrite(html: string, settings: RewriteSettings): Rewritten {
-  const outline = new Outline(html, settings.headingIds);
-  let done = '';
-  let heading: { before: string; start: number } | undefined;
-  let copied = 0;
-
-  const splice = (start: number, end: number, text: string): void => {
-    done += html.slice(copied, start) + text;
-    copied = end;
-  };
-
-  TOKEN.lastIndex = 0;
-  for (let token; (token = TOKEN.exec(html));) {
-    const { 0: text, 1: opening, 2: url, 3: plainHeading, 4: headingTag, index } = token;
-    const end = index + text.length;
-    if (opening) {
-      const attribute = newAttribute(opening, url, settings);
-      if (attribute !== undefined) splice(index, index + `<${opening}="${url}"`.length, attribute);
-    } else if (text[0] === '\0') {
-      splice(index, end, text.slice(1, -1));
-    } else if (plainHeading !== undefined) {
-      const id = outline.add(Number(text[2]), plainHeading);
-      if (id) splice(index + '<h1'.length, index + '<h1'.length, ` id="${id}"`);
-    } else if (text[1] !== '/') {
-      // The id is known only at the closing tag, so what lies between is gathered apart.
-      splice(index, end, '');
-      heading = { before: done, start: end };
-      done = '';
-    } else if (heading) {
-      const id = outline.add(Number(headingTag[1]), html.slice(heading.start, index));
-      done = `${heading.before}<${headingTag}${id && ` id="${id}"`}>${done}`;
-      heading = undefined;
+  // A pattern for the tags that matter takes longer to pass over the text between them.
+  for (let at = view.indexOf('<'); at >= 0; at = view.indexOf('<', at + 1)) {
+    tags++;
+    const { bytes } = page;
+    const first = bytes[at + 1];
+    const name = first === SLASH ? at + 2 : at + 1;
+    const letter = bytes[name];
+    if (letter === H || letter === CAPITAL_H) {
+      const digit = bytes[name + 1];
+      if (digit < ONE || digit > SIX || bytes[name + 2] !== GREATER || name + 2 >= view.length) continue;
+      if (letter === CAPITAL_H) {
+        if (capitalised) bytes[name] = H;
+        restored++;
+      } else if (first !== SLASH) {
+        headingStart = at + '<h1>'.length;
+        idPlace = page.keep(at + '<h1'.length);
+      } else if (headingStart >= 0) {
+        const id = outline.add(digit - ONE + 1, headingStart, at, bytes);
+        if (id) page.insert(idPlace, ` id="${id}"`);
+        headingStart = -1;
+      }
+    } else if (first === A || first === I || (first === C && bytes[at + '<code'.length] === SPACE)) {
+      at = rewriteValues(page, at, settings);
+    } else if (first === RAW_MARK) {
+      at = unmarkRaw(page, at);
     }
   }
-  return { content: done + html.slice(copied), headings: outline.headings };
+  return { content: page.finish(), outline, tags, restored };
+}
+
+/** Returns the last offset that it has dealt with. */
+function rewriteValues(page: PageEditor, start: number, settings: RewriteSettings): number {
+  TAG_WITH_VALUES.lastIndex = start;
+  const match = TAG_WITH_VALUES.exec(page.view);
+  if (!match) return start;
+  const { 0: tag, 1: opening, 2: url } = match;
+  const attribute = newAttribute(opening, url, settings);
+  if (attribute !== undefined) page.replace(start, start + `<${opening}="${url}"`.length, attribute);
+  return start + tag.length - 1;
+}
+
+/** Returns the offset of the closing mark. */
+function unmarkRaw(page: PageEditor, start: number): number {
+  const end = page.view.indexOf('\0', start + 2);
+  page.replace(start, start + 2, '');
+  page.replace(end, end + 1, '');
+  return end;
 }
 
 /** What replaces a tag's name and first attribute, if anything. */

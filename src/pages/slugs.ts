@@ -1,23 +1,30 @@
 import { lazy } from '../convert/lazy.js';
+import { endOfMarkup } from './html.js';
 
 const githubSlugger = lazy<typeof import('github-slugger')>('github-slugger');
 
-/** github-slugger's ids. Its pattern for all of Unicode costs a sixth of a page's time, so ASCII goes round it. */
+/** Numbers repeated slugs, as github-slugger does. */
 export class Slugs {
   readonly #repeats = new Map<string, number>();
 
-  /** The id for a heading's text, numbered if an earlier one has it. */
-  next(text: string): string {
-    const slug = asciiSlug(text) ?? githubSlugger().slug(text);
+  next(slug: string): string {
     let id = slug;
-    let repeats = this.#repeats.get(slug) ?? 0;
-    while (this.#repeats.has(id)) id = `${slug}-${++repeats}`;
-    if (id !== slug) this.#repeats.set(slug, repeats);
+    let repeats = this.#repeats.get(slug);
+    if (repeats !== undefined) {
+      while (this.#repeats.has(id)) id = `${slug}-${++repeats}`;
+      this.#repeats.set(slug, repeats);
+    }
     this.#repeats.set(id, 0);
     return id;
   }
 }
 
+/** GitHub's slug for any text. Its pattern for all of Unicode is slow, so try `asciiSlug` first. */
+export function slugOf(text: string): string {
+  return githubSlugger().slug(text);
+}
+
+const [AMPERSAND, LESS] = Buffer.from('&<');
 const LONGEST = 256;
 const slug = Buffer.alloc(LONGEST);
 
@@ -27,13 +34,19 @@ const BECOMES = Uint8Array.from({ length: 0x80 }, (_, code) => {
   return /[\w-]/.test(character) ? character.charCodeAt(0) : 0;
 });
 
-function asciiSlug(text: string): string | undefined {
-  if (text.length > LONGEST) return undefined;
+/** The slug for a stretch of HTML, if its text is short and plain ASCII. `view` has a character for each byte. */
+export function asciiSlug(view: string, bytes: Buffer, start: number, end: number): string | undefined {
   let length = 0;
-  for (let at = 0; at < text.length; at++) {
-    const code = text.charCodeAt(at);
-    if (code >= 0x80) return undefined;
-    if (BECOMES[code] !== 0) slug[length++] = BECOMES[code];
+  for (let at = start; at < end;) {
+    const code = bytes[at];
+    if (code >= 0x80 || code === AMPERSAND || length === LONGEST) return undefined;
+    if (code === LESS) {
+      at = endOfMarkup(view, at);
+      if (at === 0 || at > end) return undefined;
+    } else {
+      if (BECOMES[code] !== 0) slug[length++] = BECOMES[code];
+      at++;
+    }
   }
   return slug.toString('latin1', 0, length);
 }

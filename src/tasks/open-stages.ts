@@ -21,6 +21,8 @@ export function openStages(source: Source, stages: Stage[], hooks: Hooks): Conve
   const data: Record<string, unknown> = {};
   let { path, relative } = source;
   let file: Vinyl | undefined;
+  const putOff: (() => void)[] = [];
+  const fillData = (): void => putOff.splice(0).forEach((fill) => fill());
 
   return chain(
     stages.map(({ step, events }, index) => {
@@ -31,12 +33,17 @@ export function openStages(source: Source, stages: Stage[], hooks: Hooks): Conve
         relative,
         live: false,
         vinyl() {
+          fillData();
           file ??= Object.assign(readVinyl(source, LARGEST_BUFFER), { data });
           return file.path === here
             ? file
             : Object.assign(file.clone({ contents: false, deep: false }), { path: here });
         },
-        data: () => (file ? dataOf(file) : data),
+        data() {
+          fillData();
+          return file ? dataOf(file) : data;
+        },
+        beforeDataIsRead: (fill) => (file ? fill() : void putOff.push(fill)),
         warn: (warning) => events?.emit('warning', warning) || hooks.warn(warning),
         found: hooks.found,
         label: hooks.label,

@@ -69,10 +69,3 @@ export const isLowSurrogate = (unit: number): boolean => (unit & 0xfc00) === 0xd
 export function splitsPair(text: string, index: number): boolean {
   return isLowSurrogate(text.charCodeAt(index)) && isHighSurrogate(text.charCodeAt(index - 1));
 }
-
-const scratch = Buffer.allocUnsafeSlow(256 * 1024);
-
-/** Like `Buffer.from`, which reads the text twice to learn its size first. */
-export function encode(text: string): Buffer {
-  return Buffer.from(text.length * 3 > scratch.length ? text : scratch.subarray(0, scratch.write(text)));
-}

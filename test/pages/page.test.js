@@ -10,7 +10,8 @@ import { makePage } from '#dist/src/pages/page.js';
 import { throughVinyl } from '../support/routes.js';
 
 const defaults = { gfm: true, frontMatter: false, headingIds: true, links: true, html: 'keep' };
-const pageOf = (text, settings) => makePage(Buffer.from(text), { data: () => ({}) }, { ...defaults, ...settings });
+const pageOf = (text, settings) =>
+  String(makePage(Buffer.from(text), { data: () => ({}) }, { ...defaults, ...settings }));
 
 /** The slow and obvious way: ids and links are set in the tree, where raw HTML is opaque. */
 function byWalkingTheTree(text) {
@@ -83,6 +84,14 @@ describe('pages', () => {
   it('rewrites what walking the tree does, whatever the raw HTML', () => {
     const agrees = (text) => assert.equal(pageOf(text), byWalkingTheTree(text));
     fc.assert(fc.property(documents, agrees), runs);
+  });
+
+  it('keeps raw heading tags as written, wherever they stand', () => {
+    const tags = ['<h1>', '</h1>', '<H1>', '</H2>', '\n<h2>', '</h2>\n', '&lt;H1>', '\n# ', '\n\n', '\n    ', '\n- '];
+    const around = ['a', 'É', ' ', '`', '\\', '[', '![', ']', '](', ')', '](b.md "', '")', '\n[<h1>]: ', 'www.a.b/'];
+    const texts = fc.array(fc.constantFrom(...tags, ...around), { maxLength: 12 }).map((parts) => parts.join(''));
+    const agrees = (text) => assert.equal(pageOf(text), byWalkingTheTree(text));
+    fc.assert(fc.property(texts, agrees), runs);
   });
 
   it("writes only its own tags and attributes with html: 'escape'", () => {

@@ -1,11 +1,13 @@
 import assert from 'node:assert/strict';
 import fc from 'fast-check';
 import Slugger from 'github-slugger';
-import { Slugs } from '#dist/src/pages/slugs.js';
+import { asciiSlug, slugOf, Slugs } from '#dist/src/pages/slugs.js';
+
+const slug = (text) => asciiSlug(text, Buffer.from(text), 0, text.length) ?? slugOf(text);
 
 function agree(texts) {
   const [ours, theirs] = [new Slugs(), new Slugger()];
-  for (const text of texts) assert.equal(ours.next(text), theirs.slug(text));
+  for (const text of texts) assert.equal(ours.next(slug(text)), theirs.slug(text));
 }
 
 describe('Slugs', () => {
