@@ -90,3 +90,9 @@ function firstDifference(actual: Buffer, expected: Buffer): number {
 
 const differs = (file: string, reference: string, offset: number) =>
   new Error(`${file} differs from ${reference} at byte ${offset}`);
+
+export const convertsNothing: Check = (paths) => {
+  const summary = readFileSync(`${paths.ours}.stderr`, 'utf8');
+  if (!/ 0 converted, [\d,]+ unchanged {2}/.test(summary)) throw new Error(`not all was unchanged: ${summary}`);
+  return writesPages(paths);
+};

@@ -1,4 +1,4 @@
-import { spawnSync } from 'node:child_process';
+import { execFileSync, spawnSync } from 'node:child_process';
 import { copyFileSync, existsSync, mkdirSync, readFileSync, rmSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Command } from './measure.js';
@@ -22,6 +22,15 @@ export const sluice = (...args: string[]): Contender => ({
 export const sluiceRun = (gulpfile: string): Contender => ({
   ...sluice('run', '--gulpfile', gulpfile),
   prepare: (folder) => install(folder, gulpfile, ['gulp-sluice']),
+});
+
+/** Times a second run, after an untimed first. */
+export const again = (contender: Contender): Contender => ({
+  ...contender,
+  async prepare(folder) {
+    await contender.prepare?.(folder);
+    execFileSync(contender.argv[0], contender.argv.slice(1), { cwd: folder, stdio: 'ignore' });
+  },
 });
 
 export function gulp(gulpfile: string, ...plugins: string[]): Contender {

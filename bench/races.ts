@@ -1,5 +1,5 @@
-import { type Check, printsAsPeer, printsUpperCase, writesAsPeer, writesPages } from './checks.js';
-import { type Contender, gulp, node, sluice, sluiceRun, tool } from './contenders.js';
+import { type Check, convertsNothing, printsAsPeer, printsUpperCase, writesAsPeer, writesPages } from './checks.js';
+import { again, type Contender, gulp, node, sluice, sluiceRun, tool } from './contenders.js';
 import type { Input } from './inputs/input.js';
 import { log, oneLine } from './inputs/log.js';
 import { pages } from './inputs/pages.js';
@@ -41,6 +41,16 @@ export const races: Race[] = [
     check: writesAsPeer,
     must: 5,
     aim: 10,
+  },
+  {
+    name: 'rerun',
+    input: pages,
+    ours: again(sluiceRun('pages.sluice.mjs')),
+    peer: gulp('empty.gulp.mjs'),
+    check: convertsNothing,
+    must: 1,
+    aim: 1.5,
+    minRounds: 7,
   },
   {
     name: 'replace',

@@ -65,6 +65,8 @@ export const dates = plugin({
         return type ? open(type) : typeByContent(options.fields ? 'csv' : 'text', open);
       });
   },
+  circumstances: ({ zone, fromZone }: DatesOptions = {}) =>
+    [zone, fromZone].includes('local') && Intl.DateTimeFormat().resolvedOptions().timeZone,
 });
 
 export { dates as default, dates as 'module.exports' };

@@ -12,3 +12,4 @@ export type { MatchEvent } from './regex/matcher.js';
 export { defineTask, type Task, type TaskSpec } from './tasks/define-task.js';
 export type { TextConverter } from './text/text-converter.js';
 export type { CommonOptions } from './text/text-file.js';
+export { watch, type WatchOptions } from './tasks/watch/watch.js';

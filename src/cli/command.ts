@@ -1,3 +1,4 @@
+import { SluiceError } from '../convert/error.js';
 import type { Run } from '../tasks/run.js';
 import type { Flag, RunFlags } from './flags.js';
 import type { Terminal } from './terminal.js';
@@ -25,6 +26,18 @@ export interface Context {
 }
 
 export function runFor({ terminal, signal }: Context, flags: RunFlags): Run {
-  const { jobs, keepGoing, dryRun, check } = flags;
-  return { jobs, keepGoing, dryRun: dryRun ?? check, signal, reporter: terminal, beforeLargeBatch: tuneForBatches };
+  const { jobs, keepGoing, dryRun, check, force, only, shard } = flags;
+  if (flags.watch && (dryRun ?? check))
+    throw new SluiceError('OPTION', '--watch cannot be combined with --dry-run or --check');
+  return {
+    jobs,
+    keepGoing,
+    force,
+    only,
+    shard,
+    dryRun: dryRun ?? check,
+    signal,
+    reporter: terminal,
+    beforeLargeBatch: tuneForBatches,
+  };
 }

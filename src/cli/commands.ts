@@ -11,9 +11,17 @@ export const commands: Command[] = [
     name: 'run',
     summary: 'run tasks of a gulpfile',
     operands: { '[TASK...]': 'tasks to run together (default: the default export)' },
-    flags: () => ({ Options: [gulpfileFlag], Running: runFlags() }),
-    examples: ['run', 'run posts site --keep-going', 'run --check'],
+    flags: () => ({ Options: [gulpfileFlag, flag('--only', 'leave out what the tasks need')], Running: runFlags() }),
+    examples: ['run', 'run posts site --keep-going', 'run site --watch', 'run site --shard 1/4'],
     run: async (names, flags, context) => (await import('./run-tasks.js')).runNamedTasks(names, flags, context),
+  },
+  {
+    name: 'graph',
+    summary: 'show the tasks of a gulpfile and what they need',
+    operands: { '[TASK]': 'default: all' },
+    flags: () => ({ Options: [gulpfileFlag, flag('--format FORMAT', 'tree (default) or mermaid')] }),
+    examples: ['graph', 'graph site --format mermaid'],
+    run: async (names, flags, context) => (await import('./print-graph.js')).printGraph(names, flags, context),
   },
 ];
 

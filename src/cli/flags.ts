@@ -1,5 +1,6 @@
 import { SluiceError } from '../convert/error.js';
 import { quote } from '../convert/wording.js';
+import type { Shard } from '../tasks/state/shard.js';
 
 /** One flag of a command. `--from-zone` sets the option `fromZone`, and `--no-gfm` sets `gfm` to false. */
 export interface Flag {
@@ -36,6 +37,12 @@ export function byteSize([text]: string[]): number {
   return Math.floor(Number(amount) * 1024 ** ' kmgt'.indexOf(unit.toLowerCase() || ' '));
 }
 
+function shard([text]: string[]): Shard {
+  const [, index, count] = (/^(\d+)\/(\d+)$/.exec(text) ?? []).map(Number);
+  if (!(index >= 1 && index <= count)) throw wrongValue(text, 'K/N with K from 1 to N, such as 1/4');
+  return { index, count };
+}
+
 /** The parser puts the flag's name in front. */
 export function wrongValue(text: string, expected: string): SluiceError {
   return new SluiceError('OPTION', `must be ${expected}, not ${quote(text)}`);
@@ -47,6 +54,11 @@ export interface RunFlags {
   keepGoing?: boolean;
   dryRun?: boolean;
   check?: boolean;
+  force?: boolean;
+  explain?: boolean;
+  watch?: boolean;
+  shard?: Shard;
+  only?: boolean;
   quiet?: boolean;
   verbose?: boolean;
 }
@@ -54,6 +66,10 @@ export interface RunFlags {
 export const runFlags = (): Flag[] => [
   flag('--dry-run', 'write nothing, and show what would change'),
   flag('--check', 'like --dry-run, and exit with 1 if anything would change'),
+  flag('--watch', 'run again whenever an input changes'),
+  flag('--force', 'convert every file, whatever the state says'),
+  flag('--explain', 'say why each file is converted'),
+  flag('--shard K/N', 'take the Kth of N shares of the files', shard),
   flag('--keep-going', 'go on with the other files after a failure'),
   flag('--jobs N', 'how many threads convert at once (default: one per core)', positiveNumber),
   flag('-q, --quiet', 'print no progress, summary or warnings'),
@@ -63,11 +79,13 @@ export const runFlags = (): Flag[] => [
 export interface OutputFlags {
   output?: string;
   inPlace?: boolean;
+  incremental?: boolean;
 }
 
 export const outputFlags = (canEdit: boolean): Flag[] => [
   flag('-o, --output FOLDER', 'write files to this folder (default: print to stdout)'),
   ...(canEdit ? [flag('--in-place', 'overwrite the input files')] : []),
+  flag('--incremental', 'keep state in .sluice/, and skip files that have not changed'),
 ];
 
 /** The options that every plugin has. */

@@ -1,17 +1,20 @@
 import fs from 'node:fs';
+import { createRequire } from 'node:module';
 import path from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { reasonOf, SluiceError } from '../convert/error.js';
 import { lazy } from '../convert/lazy.js';
 import { quote, suggest } from '../convert/wording.js';
 import { statOf } from '../files/globs.js';
-import { type GulpTask, nodeOf } from '../tasks/graph.js';
+import { checkGraph } from '../tasks/check-graph.js';
+import type { GulpTask } from '../tasks/task-node.js';
 
 const jiti = lazy<typeof import('jiti')>('jiti');
 
 const NAMES = ['gulpfile.ts', 'gulpfile.js', 'gulpfile.mjs', 'gulpfile.cjs', 'gulpfile.mts', 'gulpfile.cts'];
 
-export function findGulpfile(named?: string): string {
+/** Also moves to its folder, as gulp does, so that its paths mean the same to both. */
+export function enterGulpfile(named?: string): string {
   const file = named ?? NAMES.find((name) => fs.existsSync(name));
   if (file === undefined) {
     throw new SluiceError(
@@ -19,8 +22,10 @@ export function findGulpfile(named?: string): string {
       'this folder has no gulpfile.ts, .js, .mjs or .cjs; write one, or name one with --gulpfile',
     );
   }
-  statOf(path.resolve(file));
-  return path.resolve(file);
+  const absolute = path.resolve(file);
+  statOf(absolute);
+  process.chdir(path.dirname(absolute));
+  return absolute;
 }
 
 /** The tasks of a gulpfile, by every name that they go by: the export's, and their own. */
@@ -29,9 +34,7 @@ export async function loadTasks(file: string): Promise<Map<string, GulpTask>> {
     (entry): entry is [string, GulpTask] => typeof entry[1] === 'function',
   );
   const tasks = new Map(exported);
-  const all = new Set(tasks.values());
-  for (const task of all) {
-    for (const need of nodeOf(task)?.needs ?? []) all.add(need);
+  for (const task of checkGraph([...tasks.values()])) {
     if (task.displayName && !tasks.has(task.displayName)) tasks.set(task.displayName, task);
   }
   return tasks;
@@ -47,17 +50,22 @@ export function pickTasks(tasks: Map<string, GulpTask>, names: string[]): GulpTa
   });
 }
 
+let loads = 0;
+
 async function load(file: string): Promise<Record<string, unknown>> {
+  // Each loader has a cache, which a watch has to get past.
+  const query = loads++ === 0 ? '' : `?${loads}`;
+  delete createRequire(file).cache[fs.realpathSync(file)];
   try {
     const module: Record<string, unknown> = /\.[cm]?ts$/.test(file)
       ? await jiti().createJiti(file, { interopDefault: false }).import(file)
-      : ((await import(pathToFileURL(file).href)) as Record<string, unknown>);
+      : ((await import(pathToFileURL(file).href + query)) as Record<string, unknown>);
     // CommonJS exports arrive as the default export.
     const { default: main, ...named } = module;
     delete named['module.exports'];
     return typeof main === 'object' ? { ...named, ...main } : { ...named, default: main };
   } catch (cause) {
-    const place = new RegExp(`${path.basename(file).replaceAll('.', '\\.')}:(\\d+)(?::(\\d+))?`).exec(
+    const place = new RegExp(`${path.basename(file).replaceAll('.', '\\.')}(?:\\?\\d+)?:(\\d+)(?::(\\d+))?`).exec(
       String((cause as Error | undefined)?.stack),
     );
     const [lineNumber, column] = [place?.[1], place?.[2]].map((number) => Number(number) || undefined);

@@ -1,8 +1,18 @@
 import path from 'node:path';
 import { SluiceError } from '../convert/error.js';
 import { quote } from '../convert/wording.js';
-import { distinct, filesBelow, matcherOf, parseGlob, relativeTo, type Source, statOf } from '../files/globs.js';
+import {
+  distinct,
+  filesBelow,
+  matcherOf,
+  parseGlob,
+  relativeTo,
+  type Source,
+  splitGlobs,
+  statOf,
+} from '../files/globs.js';
 import { commonParent } from '../files/paths.js';
+import type { Interest } from '../tasks/task-node.js';
 
 /** Bytes that can be read only once, and may be slow to come: stdin, or a named pipe. */
 export interface LiveInput {
@@ -62,8 +72,7 @@ function filesOf(
   const isFolder = pattern === undefined;
   const skip = (folder: string): boolean =>
     folder !== root && (folder === avoid || (isFolder && path.basename(folder) === 'node_modules'));
-  const suitable = extensions ? `**/*.@(${extensions.join('|')})` : '**';
-  const files = filesBelow(root, pattern ?? suitable, { skip, ignoreCase: isFolder });
+  const files = filesBelow(root, pattern ?? suitablePattern(extensions), { skip, ignoreCase: isFolder });
   if (files.length > 0) return files;
   const kinds = extensions?.map((extension) => `.${extension}`).join(', ');
   throw new SluiceError(
@@ -74,9 +83,26 @@ function filesOf(
   );
 }
 
+/** The same inputs, for a watch. */
+export function interestIn(texts: string[], { extensions, avoid }: Omit<InputOptions, 'missing'>): Interest {
+  const { included, excluded } = splitGlobs(texts, process.cwd());
+  const folders = included.filter(({ root, pattern }) => pattern === undefined && statOf(root, true)?.isDirectory());
+  const suitable = suitablePattern(extensions?.flatMap((extension) => [extension, extension.toUpperCase()]));
+  return {
+    included: included.map((glob) => (folders.includes(glob) ? { ...glob, pattern: suitable } : glob)),
+    excluded: [...excluded, ...folders.map(({ root }) => ({ root, pattern: '**/node_modules/**' }))],
+    avoid,
+  };
+}
+
+const suitablePattern = (extensions?: string[]): string => (extensions ? `**/*.@(${extensions.join('|')})` : '**');
+
 /** For a command that writes files: each input once, and none that has no file behind it. */
 export function asFiles(inputs: Input[], flag: string): Source[] {
-  if (inputs.some(isLive))
-    throw new SluiceError('OPTION', `${flag} needs files as input; to save what comes from a pipe, use > FILE`);
+  if (inputs.some(isLive)) throw needsFilesFor(flag);
   return distinct(inputs as Source[]);
+}
+
+export function needsFilesFor(flag: string): SluiceError {
+  return new SluiceError('OPTION', `${flag} needs files as input; to save what comes from a pipe, use > FILE`);
 }

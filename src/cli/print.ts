@@ -33,7 +33,7 @@ export async function printAll(name: string, inputs: Input[], step: Step, labell
     try {
       const stats = fs.fstatSync(fd);
       if (stats.isFile() || stats.isDirectory()) {
-        await pump(fd, stats.size, converter, stdout, { read: (_, share) => tally.progress(share) });
+        await pump(fd, stats.size, converter, stdout, { progress: (share) => tally.progress(share) });
       } else {
         const chunks = convertChunks(
           converter,

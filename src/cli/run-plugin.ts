@@ -4,7 +4,7 @@ import { severalFailed } from '../tasks/tally.js';
 import { type Context, type Options, runFor } from './command.js';
 import { EXIT } from './exit-codes.js';
 import type { OutputFlags, RunFlags } from './flags.js';
-import { asFiles, resolveInputs } from './inputs.js';
+import { asFiles, type Input, interestIn, needsFilesFor, resolveInputs } from './inputs.js';
 import { isTerminal } from './is-terminal.js';
 import type { PluginCommand } from './plugin-commands.js';
 
@@ -34,24 +34,34 @@ export async function runPlugin(command: PluginCommand, request: Request, contex
     );
   }
 
+  const needsFiles = (['watch', 'incremental', 'shard'] as const).find((flag) => flags[flag]);
+  if (needsFiles && !writingFlag)
+    throw new SluiceError('OPTION', `--${needsFiles} needs -o FOLDER${command.canEdit ? ' or --in-place' : ''}`);
+
   const missing: SluiceError[] = [];
-  const inputs = resolveInputs(request.inputs.length > 0 ? request.inputs : ['-'], {
-    extensions: command.extensions?.(options),
-    avoid: dest,
-    missing(error) {
-      if (!flags.keepGoing) throw error;
-      missing.push(locate(error, {}));
-      terminal.failure(missing.at(-1));
-    },
-  });
+  const texts = request.inputs.length > 0 ? request.inputs : ['-'];
+  const selection = { extensions: command.extensions?.(options), avoid: dest };
+  const findInputs = (): Input[] =>
+    resolveInputs(texts, {
+      ...selection,
+      missing(error) {
+        if (!flags.keepGoing && !flags.watch) throw error;
+        missing.push(locate(error, {}));
+        terminal.failure(missing.at(-1));
+      },
+    });
 
   try {
     if (writingFlag) {
-      const { convertFiles } = await import('../tasks/convert-files.js');
-      const steps = { stages: [{ step }], isDescribable: step.describable };
-      await convertFiles({ name: command.name, sources: asFiles(inputs, writingFlag), steps, dest }, run);
+      // At once, since a watch would only report it and go on.
+      if (texts.includes('-')) throw needsFilesFor(writingFlag);
+      const { writeFiles } = await import('./write-files.js');
+      terminal.alwaysSummarises = Boolean(flags.incremental ?? flags.watch ?? flags.explain);
+      const files = { find: () => asFiles(findInputs(), writingFlag), interest: () => interestIn(texts, selection) };
+      await writeFiles(step, files, dest, flags, run);
     } else {
       const { printAll } = await import('./print.js');
+      const inputs = findInputs();
       const labelled = Boolean(command.searches) && inputs.length > 1 && (options.format ?? 'text') === 'text';
       await printAll(command.name, inputs, step, labelled, run);
     }

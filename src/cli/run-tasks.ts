@@ -1,10 +1,10 @@
-import path from 'node:path';
 import { SluiceError } from '../convert/error.js';
 import { runTasks } from '../tasks/graph.js';
+import type { GulpTask } from '../tasks/task-node.js';
 import { type Context, runFor } from './command.js';
 import { EXIT } from './exit-codes.js';
 import type { RunFlags } from './flags.js';
-import { findGulpfile, loadTasks, pickTasks } from './gulpfile.js';
+import { enterGulpfile, loadTasks, pickTasks } from './gulpfile.js';
 
 export async function runNamedTasks(
   names: string[],
@@ -13,11 +13,11 @@ export async function runNamedTasks(
 ): Promise<number> {
   const { terminal } = context;
   terminal.alwaysSummarises = true;
-  const gulpfile = findGulpfile(flags.gulpfile);
-  // As under gulp, so that a gulpfile's paths mean the same to both.
-  process.chdir(path.dirname(gulpfile));
-  const tasks = pickTasks(await loadTasks(gulpfile), names);
-  await Promise.race([runTasks(tasks, runFor(context, flags)), stalled()]);
+  const run = runFor(context, flags);
+  const gulpfile = enterGulpfile(flags.gulpfile);
+  const load = async (): Promise<GulpTask[]> => pickTasks(await loadTasks(gulpfile), names);
+  if (flags.watch) await (await import('./watch-gulpfile.js')).watchGulpfile(gulpfile, load, run);
+  else await Promise.race([runTasks(await load(), run), stalled()]);
   return flags.check && terminal.hasChanges ? EXIT.refused : EXIT.done;
 }
 

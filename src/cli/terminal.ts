@@ -1,7 +1,7 @@
 import { inspect } from 'node:util';
 import { reasonOf, type SluiceError } from '../convert/error.js';
 import { lazy } from '../convert/lazy.js';
-import { printable } from '../convert/wording.js';
+import { displayPath, printable } from '../convert/wording.js';
 import type { Reporter, Summary } from '../tasks/run.js';
 import type { RunFlags } from './flags.js';
 import { isTerminal } from './is-terminal.js';
@@ -40,6 +40,18 @@ export class Terminal implements Reporter {
     const hasPlace = (error as Partial<SluiceError> | undefined)?.fileName !== undefined;
     this.#say(hasPlace ? reasonOf(error) : `${colours(2).red('sluice:')} ${reasonOf(error)}`);
     if (this.#flags.verbose) this.#say(inspect(error, { depth: 3 }));
+  }
+
+  explain(task: string, file: string, reason: string): void {
+    if (this.#flags.explain) this.#say(printable(`${task}  ${displayPath(file)}: ${reason}`));
+  }
+
+  waiting(task: string): void {
+    if (!this.#flags.quiet) this.#say(`${printable(task)}  waiting for another run of it to end`);
+  }
+
+  watching(): void {
+    if (!this.#flags.quiet) this.#say(colours(2).dim('watching for changes'));
   }
 
   found(): void {

@@ -12,6 +12,8 @@ export interface PluginSpec<Args extends unknown[]> {
   setsData?: boolean;
   /** Whether these arguments make the plugin a check, which has to run even if nobody reads its output. */
   checks?(...args: Args): boolean;
+  /** What else the result depends on with these arguments, such as the host's zone. */
+  circumstances?(...args: Args): unknown;
   /** Checks the arguments and does the work that all files share. Returns what makes each file's converter. */
   prepare(...args: Args): (file: FileContext) => Converter;
 }
@@ -24,6 +26,7 @@ export interface Step {
   readonly describable: boolean;
   readonly setsData: boolean;
   readonly checks: boolean;
+  readonly circumstances: unknown;
   rename(file: string): string;
   /** Errors and warnings of the converter come with the file's name and the plugin's. */
   open(file: FileContext): Converter;
@@ -43,6 +46,7 @@ export function createStep<Args extends unknown[]>(spec: PluginSpec<Args>, args:
     describable: isData(args),
     setsData,
     checks: spec.checks?.(...args) ?? false,
+    circumstances: spec.circumstances?.(...args),
     rename,
     open: (file) => new Located(name, create, file),
   };

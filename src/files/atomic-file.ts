@@ -12,8 +12,8 @@ export interface WriteOptions {
   /** Default: that of the file which is replaced. */
   mode?: number;
   /** The old contents exist nowhere else: the new ones reach the disk first, and the owner stays. */
-  inPlace?: boolean;
-  /** The caller knows that there is no file yet, which saves looking. */
+  durable?: boolean;
+  /** The caller knows that there is no file yet, or none worth comparing with. */
   isNew?: boolean;
 }
 
@@ -70,13 +70,7 @@ export class AtomicFile {
     const temporary = temporaryPath(this.#target, this.#options.writer);
     // A private file is private from its first byte.
     const permissions = (this.#mode ?? 0o666) & 0o777;
-    try {
-      this.#fd = fs.openSync(temporary, 'wx', permissions);
-    } catch (error) {
-      if (!isMissing(error)) throw error;
-      fs.mkdirSync(path.dirname(temporary), { recursive: true });
-      this.#fd = fs.openSync(temporary, 'wx', permissions);
-    }
+    this.#fd = create(temporary, permissions);
     this.#temporary = temporary;
     this.#existing?.copyMatchedTo(this.#fd);
     return this.#fd;
@@ -84,12 +78,12 @@ export class AtomicFile {
 
   #replace(beforeRename?: () => void): void {
     const fd = this.#fd ?? this.#open();
-    if (this.#options.inPlace && this.#existing) {
+    if (this.#options.durable && this.#existing) {
       const { uid, gid, mode } = this.#existing.stats;
       ignoringRefusal(() => fs.fchownSync(fd, uid, gid));
       ignoringRefusal(() => fs.fchmodSync(fd, mode & PERMISSIONS));
-      fs.fsyncSync(fd);
     }
+    if (this.#options.durable) fs.fsyncSync(fd);
     // Windows renames no file that is open.
     this.#closeDescriptors();
     beforeRename?.();
@@ -102,6 +96,17 @@ export class AtomicFile {
     this.#fd = undefined;
     this.#existing?.close();
     if (fd !== undefined) fs.closeSync(fd);
+  }
+}
+
+/** Makes the folder only when that proves necessary, and again if another shard has just removed it as empty. */
+function create(file: string, permissions: number, tries = 3): number {
+  try {
+    return fs.openSync(file, 'wx', permissions);
+  } catch (error) {
+    if (!isMissing(error) || tries === 0) throw error;
+    fs.mkdirSync(path.dirname(file), { recursive: true });
+    return create(file, permissions, tries - 1);
   }
 }
 

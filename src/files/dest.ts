@@ -10,7 +10,8 @@ import { AtomicFile } from './atomic-file.js';
 import { OutputFolder } from './output-folder.js';
 import { realPath } from './paths.js';
 import { lazyContents } from './read-vinyl.js';
-import { newWriterId, removeLeftovers } from './temporary-files.js';
+import { removeLeftovers } from './temporary-files.js';
+import { newWriterId } from './writers.js';
 
 /** Like `gulp.dest`, but each file is replaced in one step, and none lands outside the folder or on another. */
 export function dest(folder: string): Transform {
@@ -27,7 +28,11 @@ export function dest(folder: string): Transform {
     const [source] = file.history;
     const target = outputs.claim(source, forwardSlashes(file.relative));
     const inPlace = target === source;
-    using output = new AtomicFile(inPlace ? realPath(target) : target, { writer, mode: file.stat?.mode, inPlace });
+    using output = new AtomicFile(inPlace ? realPath(target) : target, {
+      writer,
+      mode: file.stat?.mode,
+      durable: inPlace,
+    });
     for await (const chunk of contentsOf(file)) output.write(chunk);
     file.stat = output.finish().stats;
     if (!Buffer.isBuffer(file.contents)) file.contents = lazyContents(target);

@@ -24,10 +24,6 @@ export class InPlace {
     }
   }
 
-  isNew(): boolean {
-    return false;
-  }
-
   claim(source: string, relative: string, base: string): string {
     const target = below(base, relative);
     if (target === source && this.#unclaimed.delete(target)) return target;

@@ -41,7 +41,7 @@ export class OutputFolder {
   /** The path for the output that `source` becomes. */
   claim(source: string, relative: string): string {
     const target = below(this.path, relative);
-    if (!this.contains(target))
+    if (!this.#contains(target))
       throw refusal(source, `its output, ${show(target)}, would be outside ${show(this.path)}`);
     const identity = this.#identity(target);
     if (this.#sources.has(identity)) throw overwritesSource(source, target);
@@ -52,7 +52,14 @@ export class OutputFolder {
     return target;
   }
 
-  contains(file: string): boolean {
+  /** Whether a file lies in here, and is neither a source nor claimed. */
+  isSpare(file: string): boolean {
+    if (!this.#contains(file)) return false;
+    const identity = this.#identity(file);
+    return !this.#sources.has(identity) && !this.#claimedBy.has(identity);
+  }
+
+  #contains(file: string): boolean {
     return isInside(this.path, file) && this.#folderOf(file).isHeld;
   }
 

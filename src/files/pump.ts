@@ -3,8 +3,10 @@ import { CHUNK_SIZE, type Converter, pour, type Sink } from '../convert/converte
 import { breathe } from './breathe.js';
 
 export interface ReadWatcher {
-  /** Sees each chunk before it is converted, and how much of the file has been read, from 0 to 1. */
-  read?(chunk: Buffer, share: number): void;
+  /** Takes in the bytes as they are read. */
+  hash?: { update(chunk: Buffer): unknown };
+  /** How much of the file has been read, from 0 to 1. */
+  progress?(share: number): void;
   signal?: AbortSignal;
 }
 
@@ -26,7 +28,8 @@ export async function pump(
     for (let total = 0, count; (count = fs.readSync(fd, block, 0, block.length, null)) > 0;) {
       const chunk = block.subarray(0, count);
       total += count;
-      watcher.read?.(chunk, total / size);
+      watcher.hash?.update(chunk);
+      watcher.progress?.(total / size);
       const pending = pour(converter.write(chunk), sink);
       if (pending) await pending;
       const pause = breathe();

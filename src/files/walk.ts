@@ -13,13 +13,19 @@ export interface WalkOptions {
   ignoreCase?: boolean;
   /** Folders to stay out of. */
   skip?: (folder: string) => boolean;
+  /** Hears of each match that is a symlink. */
+  onLinkedFile?: (link: string) => void;
 }
 
 /**
  * The files below `root` that match a pattern, as sorted relative paths with forward slashes. Symlinks are followed.
  * tinyglobby takes three times as long, and passes over a folder that it cannot read without a word.
  */
-export function walk(root: string, pattern: string, { dot = false, ignoreCase = false, skip }: WalkOptions): string[] {
+export function walk(
+  root: string,
+  pattern: string,
+  { dot = false, ignoreCase = false, skip, onLinkedFile }: WalkOptions,
+): string[] {
   const options = { dot, nocase: ignoreCase, posix: true };
   const matches = picomatch().makeRe(pattern, options);
   const mayLeadToMatch = folderTest(pattern, options);
@@ -31,7 +37,9 @@ export function walk(root: string, pattern: string, { dot = false, ignoreCase = 
       const { name } = entry;
       const kind = entry.isSymbolicLink() ? linkTarget(path.join(folder, name)) : entry;
       if (kind?.isFile()) {
-        if (matches.test(prefix + name) && !isTemporary(name)) found.push(prefix + name);
+        if (!matches.test(prefix + name) || isTemporary(name)) continue;
+        found.push(prefix + name);
+        if (kind !== entry) onLinkedFile?.(path.join(folder, name));
       } else if (kind?.isDirectory() && mayLeadToMatch(name, depth)) {
         const inner = path.join(folder, name);
         const chain = kind === entry ? links : [...links, fs.realpathSync.native(folder)];

@@ -4,24 +4,19 @@ import { ExistingFile } from '../files/existing-file.js';
 import type { Source } from '../files/globs.js';
 import { overwritesSource } from '../files/output-folder.js';
 import { pump, type ReadWatcher } from '../files/pump.js';
-import { type Delivery, openOutput, type OutputFile } from './open-output.js';
+import { type Delivered, type Delivery, OutputFile, type Place } from './output-file.js';
 import { openStages, type Stage } from './open-stages.js';
+import { digestOf, markOf, newHash, trusted } from './state/marks.js';
 
-export interface Job {
+export interface Job extends Place {
   source: Source;
-  target: string;
-  /** There was no file at `target` when the run began. */
-  isNew?: boolean;
 }
 
-export interface Outcome {
-  /** Whether the bytes on disk changed, or in a dry run would have. */
-  changed: boolean;
-  preview?: string;
+export interface Outcome extends Delivered {
   error?: SluiceError;
   warnings?: SluiceError[];
   /** A search found something. */
-  found?: boolean;
+  found?: true;
 }
 
 /** One file's way from source to output, the same on every thread. A failure is an outcome like any other. */
@@ -37,17 +32,18 @@ export async function convertFile(
   let output: OutputFile | undefined;
   try {
     fd = fs.openSync(source.path, 'r');
+    const openedAt = Date.now();
     const stats = fs.fstatSync(fd);
     if (!isNew && !delivery.inPlace && isLinkedTo(job, stats)) throw overwritesSource(source.path, target);
     const converter = openStages(source, stages, {
       warn: (warning) => void (outcome.warnings ??= []).push(warning),
       found: () => void (outcome.found = true),
     });
-    output = openOutput(target, delivery, stats.mode, isNew);
-    await pump(fd, stats.size, converter, output, watcher);
-    const { changed, preview } = output.finish();
-    outcome.changed = changed;
-    if (preview) outcome.preview = preview;
+    const hash = delivery.recipe === undefined || delivery.inPlace ? undefined : newHash();
+    output = new OutputFile(job, delivery, stats);
+    await pump(fd, stats.size, converter, output, { ...watcher, hash });
+    Object.assign(outcome, output.finish());
+    if (hash) outcome.read = trusted(markOf(digestOf(hash), stats), openedAt);
   } catch (error) {
     outcome.error = locate(error, { fileName: source.path }, 'IO');
   } finally {

@@ -1,72 +1,93 @@
-import { contentsOf } from '../convert/vinyl-file.js';
-import { forwardSlashes } from '../convert/wording.js';
+import { locate, SluiceError } from '../convert/error.js';
 import type { Source } from '../files/globs.js';
-import { OutputFolder } from '../files/output-folder.js';
-import { InPlace } from '../files/in-place.js';
-import { newWriterId, removeLeftovers } from '../files/temporary-files.js';
-import { type Delivery, openOutput } from './open-output.js';
+import { newWriterId } from '../files/writers.js';
+import type { Batch } from './batch.js';
+import { convertEach } from './convert-each.js';
+import { convertTogether } from './convert-together.js';
 import type { Run } from './run.js';
-import { shareWork } from './share-work.js';
 import type { Steps } from './stages.js';
+import { Ledger } from './state/ledger.js';
+import { currentMark } from './state/marks.js';
+import { recipeOf } from './state/recipe.js';
+import type { Shard } from './state/shard.js';
+import { State } from './state/store.js';
 import { Tally } from './tally.js';
-import { throughVinyl } from './through-vinyl.js';
 
-/** A batch of files and what to do with them: the heart of a task, and of a command that writes files. */
-export interface Conversion {
+/** Files and what to do with them: the heart of a task, and of a command that writes files. */
+export interface Conversion extends Pick<Batch, 'dest' | 'shard'> {
   name: string;
-  sources: Source[];
+  /** Called once it is this run's turn. */
+  findSources(): Source[];
   steps: Steps;
-  /** Absolute. Without it the sources are edited in place. */
-  dest?: string;
+  /** Where earlier runs are remembered: a name on disk, or an object. Without it, every file is converted. */
+  memory?: string | State;
+  inputs?: Source[];
+  cacheKey?: unknown;
+  isSelection?: boolean;
 }
 
-export async function convertFiles({ name, sources: all, steps, dest }: Conversion, run: Run): Promise<void> {
+/** Take the state, find the files, convert those that need it by the fastest route, and store what was done. */
+export async function convertFiles(conversion: Conversion, run: Run): Promise<void> {
+  const { name, steps, dest, shard, memory, cacheKey, isSelection = false } = conversion;
+  if (shard && steps.streams) throw cannotShard(name, shard);
   const inPlace = dest === undefined;
-  const outputs = inPlace ? new InPlace(all) : new OutputFolder(dest, all);
-  const sources = outputs instanceof InPlace ? outputs.sources : all;
-  const delivery: Delivery = {
-    writer: newWriterId(),
+  const writer = newWriterId();
+  const tally = new Tally(name, run, inPlace);
+  using ledger = await Ledger.open({ memory: memory ?? new State(), shard, inPlace, writer }, run);
+
+  const inputs = await markInputs(conversion.inputs ?? [], ledger);
+  const recipe = memory === undefined ? '' : recipeOf({ steps: steps.described, cacheKey, inputs, inPlace });
+  const delivery = {
+    writer,
     inPlace,
     dryRun: run.dryRun ?? false,
-    encoding: encodingOf(steps),
+    encoding: (steps.described[0]?.args.at(-1) as { encoding?: string } | undefined)?.encoding,
+    recipe: memory === undefined ? undefined : recipe,
+    journal: inPlace ? ledger.journal : undefined,
   };
-  const tally = new Tally(name, run, inPlace);
-  tally.expect(sources.length);
+  const rerunBecause = whyAllRerun(conversion, run);
+  const batch = {
+    sources: conversion.findSources(),
+    dest,
+    shard,
+    recipe,
+    rerunBecause,
+    isSelection,
+    delivery,
+    ledger,
+    tally,
+    run,
+  };
 
-  try {
-    if (steps.stages) {
-      const { stages, isDescribable } = steps;
-      const renamed = (relative: string): string => stages.reduce((file, { step }) => step.rename(file), relative);
-      const jobs = sources.map((source) => {
-        const target = outputs.claim(source.path, renamed(source.relative), source.base);
-        return { source, target, isNew: outputs.isNew(target) };
-      });
-      await shareWork(
-        {
-          jobs,
-          stages,
-          isPortable: isDescribable,
-          delivery,
-          finished: (job, outcome) => tally.add(job.source.path, outcome),
-          progress: (share) => tally.progress(share),
-        },
-        run,
-      );
-    } else {
-      for await (const file of throughVinyl(sources, steps.streams, run.signal)) {
-        if (file.isNull()) continue;
-        const target = outputs.claim(file.history[0], forwardSlashes(file.relative), file.base);
-        using output = openOutput(target, delivery, file.stat?.mode);
-        for await (const chunk of contentsOf(file)) await output.write(chunk);
-        tally.add(target, output.finish());
-      }
-    }
-  } finally {
-    if (!run.dryRun) removeLeftovers(outputs.folders, delivery.writer);
-  }
+  await (steps.streams ? convertTogether(batch, steps.streams) : convertEach(batch, steps));
+  ledger.save();
   tally.finish();
 }
 
-function encodingOf(steps: Steps): string | undefined {
-  return (steps.stages?.[0]?.step.args.at(-1) as { encoding?: string } | undefined)?.encoding;
+function whyAllRerun({ steps, dest, memory, cacheKey }: Conversion, run: Run): string | undefined {
+  if (memory === undefined) return 'no state is kept';
+  if (run.force) return 'the run is forced';
+  // An in-place edit is never applied twice, whatever its steps.
+  if (steps.isDescribable || cacheKey !== undefined || dest === undefined) return undefined;
+  return "the steps hold a function, a listener or another package's plugin, and there is no cacheKey";
+}
+
+/** The name and hash of each input. */
+async function markInputs(inputs: Source[], ledger: Ledger): Promise<string[][]> {
+  const known = ledger.state.inputs;
+  const marks: typeof known = {};
+  for (const { path } of inputs) {
+    const key = ledger.keyOf(path);
+    const mark = await currentMark(path, known[key]);
+    if (!mark) throw locate(new SluiceError('IO', 'this input cannot be read'), { fileName: path });
+    if (mark !== known[key]) ledger.refreshed(mark[1] ?? 0);
+    marks[key] = mark;
+  }
+  ledger.state.inputs = marks;
+  return Object.entries(marks).map(([key, [hash]]) => [key, hash]);
+}
+
+function cannotShard(task: string, { index, count }: Shard): SluiceError {
+  const reason = "its steps hold another package's plugin, which may need to see all files";
+  return new SluiceError('TASK', `task ${task} cannot run as shard ${index}/${count}: ${reason}`);
 }

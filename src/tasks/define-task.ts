@@ -1,12 +1,24 @@
 import path from 'node:path';
 import { SluiceError } from '../convert/error.js';
-import { aBoolean, aFunction, aString, checkOptions, checkValue, listOf, someText } from '../convert/options.js';
-import { findSources } from '../files/globs.js';
+import {
+  aBoolean,
+  aFunction,
+  anObject,
+  aString,
+  checkOptions,
+  checkValue,
+  listOf,
+  rule,
+  someText,
+} from '../convert/options.js';
+import { findSources, splitGlobs } from '../files/globs.js';
 import { someGlobs } from '../files/src.js';
 import { convertFiles } from './convert-files.js';
-import { callTask, type GulpTask, NODE, type TaskNode } from './graph.js';
+import { callTask } from './graph.js';
 import type { Run } from './run.js';
 import { makeSteps } from './stages.js';
+import type { Shard } from './state/shard.js';
+import { type GulpTask, type Interest, NODE, type TaskNode } from './task-node.js';
 
 export interface TaskSpec {
   name: string;
@@ -25,6 +37,10 @@ export interface TaskSpec {
   dest?: string;
   /** Overwrite the sources, in place of `dest`. */
   inPlace?: boolean;
+  /** Globs of other files that the result depends on. With `run`, they only tell a watch when to run it. */
+  inputs?: string | readonly string[];
+  /** Any JSON value that the result depends on. It also vouches for steps that cannot be described, such as functions. */
+  cacheKey?: unknown;
   /** Any gulp task function, in place of `src`, `steps` and `dest`. It always runs. */
   run?: GulpTask;
 }
@@ -36,31 +52,58 @@ export interface Task {
   readonly description?: string;
 }
 
-const FILE_FIELDS = ['src', 'base', 'allowEmpty', 'steps', 'dest', 'inPlace'] as const;
+const FILE_FIELDS = ['src', 'base', 'allowEmpty', 'steps', 'dest', 'inPlace', 'cacheKey'] as const;
 
-/** Makes a gulp task that converts files in parallel and writes them atomically. */
+/** Makes a gulp task that is incremental, parallel and atomic. */
 export function defineTask(spec: TaskSpec): Task {
   check(spec);
-  const node: TaskNode = {
-    name: spec.name,
-    needs: spec.needs ?? [],
-    work: spec.src === undefined ? spec.run : { convert: (run) => convert(spec, run) },
-  };
-  const task: Task = Object.assign(() => callTask(task), {
-    displayName: spec.name,
-    description: spec.description,
-    [NODE]: node,
-  });
+  return taskOf(
+    {
+      name: spec.name,
+      needs: spec.needs ?? [],
+      work: spec.src === undefined ? spec.run : { convert: (run, shard) => convert(spec, run, shard) },
+      interests: () => interestsOf(spec),
+    },
+    spec.description,
+  );
+}
+
+export function taskOf(node: TaskNode, description?: string): Task {
+  const task: Task = Object.assign(() => callTask(task), { displayName: node.name, description, [NODE]: node });
   return task;
 }
 
-async function convert(
-  { name, src = [], base, allowEmpty, steps = () => [], dest }: TaskSpec,
-  run: Run,
-): Promise<void> {
-  const folder = dest === undefined ? undefined : path.resolve(dest);
-  const sources = findSources(src, { base, allowEmpty }, folder);
-  await convertFiles({ name, sources, steps: makeSteps(steps), dest: folder }, run);
+async function convert(spec: TaskSpec, run: Run, shard?: Shard): Promise<void> {
+  const { name, src = [], base, allowEmpty, steps = () => [], inputs, cacheKey } = spec;
+  const dest = spec.dest && path.resolve(spec.dest);
+  await convertFiles(
+    {
+      name,
+      memory: name,
+      findSources: () => findSources(src, { base, allowEmpty }, dest),
+      inputs: inputs?.length ? findSources(inputs, {}, dest) : [],
+      steps: makeSteps(steps),
+      cacheKey: JSON.stringify(cacheKey),
+      dest,
+      shard,
+    },
+    run,
+  );
+}
+
+function interestsOf({ src = [], inputs = [], dest }: TaskSpec): Interest[] {
+  return [src, inputs].map((globs) => ({ ...splitGlobs(globs, process.cwd()), avoid: dest && path.resolve(dest) }));
+}
+
+/** JSON would turn a function, a Map or a RegExp into nothing, and with it a change into none. */
+function isJson(value: unknown, depth = 0): boolean {
+  if (typeof value !== 'object' || value === null) return !['function', 'symbol', 'bigint'].includes(typeof value);
+  if ('toJSON' in value) return true;
+  return (
+    depth < 100 &&
+    (Array.isArray(value) || anObject.accepts(value)) &&
+    Object.values(value).every((item) => isJson(item, depth + 1))
+  );
 }
 
 function check(spec: TaskSpec): void {
@@ -74,6 +117,8 @@ function check(spec: TaskSpec): void {
     steps: { ...aFunction, expected: 'a function that returns the plugins, such as () => [uppercase()]' },
     dest: someText,
     inPlace: aBoolean,
+    inputs: someGlobs,
+    cacheKey: rule('a JSON value', isJson),
     run: aFunction,
   });
   checkValue('name', spec.name, someText);

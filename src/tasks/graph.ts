@@ -1,34 +1,22 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
 import { reasonOf, SluiceError } from '../convert/error.js';
 import { lazy } from '../convert/lazy.js';
+import { checkGraph, cycle } from './check-graph.js';
 import { plainRun, type Run } from './run.js';
 import { severalFailed } from './tally.js';
+import { type GulpTask, nameOf, nodeOf } from './task-node.js';
 
 const asyncDone = lazy<(task: GulpTask, done: (error?: Error | null) => void) => void>('async-done');
-
-/** Whatever gulp can run: a function that takes a callback, or returns a promise, a stream or a child process. */
-export type GulpTask = ((done: (error?: Error | null) => void) => unknown) & {
-  displayName?: string;
-  description?: string;
-};
-
-/** What the graph knows about one of our tasks. */
-export interface TaskNode {
-  name: string;
-  needs: readonly GulpTask[];
-  /** The task's own work, without its needs. A function is any gulp task; a group has none. */
-  work?: GulpTask | { convert(run: Run): Promise<void> };
-}
 
 /** One top-level call, and the way from it to the present task. */
 interface Visit {
   run: Run;
+  named: readonly GulpTask[];
   started: Map<GulpTask, Promise<void>>;
   path: GulpTask[];
 }
 
-// Registered, and shared through the global object, because a gulpfile's loader may hold a second copy of this module.
-export const NODE = Symbol.for('gulp-sluice.task');
+// Shared through the global object, because a gulpfile's loader may hold a second copy of this module.
 const SHARED = Symbol.for('gulp-sluice.graph');
 const { running, enclosing } = ((globalThis as { [SHARED]?: ReturnType<typeof newShared> })[SHARED] ??= newShared());
 
@@ -40,12 +28,13 @@ function newShared(): { running: WeakMap<GulpTask, Promise<void>>; enclosing: As
   };
 }
 
-export const nodeOf = (task: GulpTask): TaskNode | undefined => (task as { [NODE]?: TaskNode })[NODE];
-export const nameOf = (task: GulpTask): string => task.displayName ?? (task.name || '<anonymous>');
-
-/** Runs tasks together, each after its needs, and each once. */
-export function runTasks(tasks: readonly GulpTask[], run: Run): Promise<void> {
-  return startAll(tasks, { run, started: new Map(), path: [] });
+/** Runs tasks together, each after its needs, and each once. Those that are `upToDate` count as having run. */
+export async function runTasks(tasks: readonly GulpTask[], run: Run, upToDate: Iterable<GulpTask> = []): Promise<void> {
+  checkGraph(tasks);
+  const whole = run.shard && tasks.find((task) => typeof nodeOf(task)?.work !== 'object');
+  if (whole) throw new SluiceError('TASK', `task ${nameOf(whole)} has no files of its own to shard; name one with src`);
+  const started = new Map(Array.from(upToDate, (task) => [task, Promise.resolve()]));
+  await startAll(tasks, { run, named: tasks, started, path: [] });
 }
 
 /** What a call of a task's own function does. */
@@ -70,10 +59,14 @@ async function startAll(tasks: readonly GulpTask[], visit: Visit): Promise<void>
 }
 
 function start(task: GulpTask, visit: Visit): Promise<void> {
+  const { path, run } = visit;
+  if (path.includes(task) && running.has(task)) return Promise.reject(cycle(path, task));
+  run.observer?.starting(task, path.at(-1));
   let result = visit.started.get(task) ?? running.get(task);
   if (!result) {
     result = Promise.resolve()
-      .then(() => perform(task, { ...visit, path: [...visit.path, task] }))
+      .then(() => perform(task, { ...visit, path: [...path, task] }))
+      .then(() => run.observer?.succeeded(task))
       .finally(() => running.delete(task));
     running.set(task, result);
   }
@@ -83,10 +76,11 @@ function start(task: GulpTask, visit: Visit): Promise<void> {
 
 async function perform(task: GulpTask, visit: Visit): Promise<void> {
   const { needs, work } = nodeOf(task) ?? { needs: [], work: task };
-  await startAll(needs, visit);
+  if (!visit.run.only) await startAll(needs, visit);
   visit.run.signal?.throwIfAborted();
   try {
-    if (typeof work === 'object') await work.convert(visit.run);
+    if (typeof work === 'object')
+      await work.convert(visit.run, visit.named.includes(task) ? visit.run.shard : undefined);
     else if (work && visit.run.dryRun) visit.run.reporter.leftOut?.(nameOf(task));
     else if (work) await callForeign(work, visit);
   } catch (error) {

@@ -1,4 +1,7 @@
 import { printWarning, type SluiceError } from '../convert/error.js';
+import type { Mark } from './state/marks.js';
+import type { Shard } from './state/shard.js';
+import type { GulpTask } from './task-node.js';
 
 /** How one top-level call or one command wants its tasks run. */
 export interface Run {
@@ -8,7 +11,14 @@ export interface Run {
   keepGoing?: boolean;
   /** Write nothing, and report what would change. */
   dryRun?: boolean;
+  /** Convert every file, whatever the state says. */
+  force?: boolean;
+  /** Leave out the tasks' needs. */
+  only?: boolean;
+  /** For the tasks that were named. Their needs run whole. */
+  shard?: Shard;
   signal?: AbortSignal;
+  observer?: Observer;
   reporter: Reporter;
   /** The command owns its process, and tunes it when it is about to start workers. */
   beforeLargeBatch?(): void;
@@ -17,6 +27,7 @@ export interface Run {
 export interface Summary {
   converted: number;
   unchanged: number;
+  removed: number;
   failed: number;
   milliseconds: number;
 }
@@ -26,6 +37,12 @@ export interface Reporter {
   warning(warning: SluiceError): void;
   /** A failure that does not stop the run. The run still fails in the end. */
   failure?(error: SluiceError): void;
+  /** Why a file is converted or removed. */
+  explain?(task: string, file: string, reason: string): void;
+  /** Another run of the task is in the way. */
+  waiting?(task: string): void;
+  /** All is done until the next change. */
+  watching?(): void;
   /** A search found something. */
   found?(): void;
   /** In a dry run: a diff, or a line about a file that has none. */
@@ -35,6 +52,15 @@ export interface Reporter {
   /** `done` counts files, and parts of the one in hand. */
   progress?(task: string, done: number, total: number): void;
   finished?(task: string, summary: Summary): void;
+}
+
+/** What a watch has to know about a run. */
+export interface Observer {
+  /** Called before the task looks at any file, and again for each other task that needs it. */
+  starting(task: GulpTask, dependent?: GulpTask): void;
+  succeeded(task: GulpTask): void;
+  /** Without a mark, the file was removed. */
+  wrote(task: string, file: string, mark?: Mark): void;
 }
 
 /** For tasks that gulp or a program calls. */

@@ -1,6 +1,6 @@
 import { availableParallelism } from 'node:os';
 import { convertFile, type Job, type Outcome } from './convert-file.js';
-import type { Delivery } from './open-output.js';
+import type { Delivery } from './output-file.js';
 import type { Stage } from './open-stages.js';
 import type { Run } from './run.js';
 import { WorkerThread } from './worker-thread.js';
@@ -71,12 +71,13 @@ export async function shareWork(work: Work, run: Run): Promise<void> {
   const interrupt = (): void => void (abandon(signal!.reason), stopWorkers());
   signal?.addEventListener('abort', interrupt);
   try {
+    signal?.throwIfAborted();
     hireIfItPays(0);
     while (next < jobs.length) {
       const done = next;
       const job = jobs[next++];
-      const read = (_: Buffer, share: number): void => (hireIfItPays(done + share), work.progress(share));
-      const outcome = await convertFile(job, stages, delivery, { signal, read });
+      const progress = (share: number): void => (hireIfItPays(done + share), work.progress(share));
+      const outcome = await convertFile(job, stages, delivery, { signal, progress });
       if (!(outcome.error && signal?.aborted)) finished(job, outcome);
     }
     await Promise.all(feeding);

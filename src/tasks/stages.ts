@@ -1,6 +1,7 @@
 import { SluiceError } from '../convert/error.js';
 import { puttingOffStreams, stepOf } from '../convert/plugin.js';
 import { isUntouchedStandIn } from '../convert/stand-in.js';
+import type { Step } from '../convert/step.js';
 import type { Stage } from './open-stages.js';
 import type { StepStream } from './through-vinyl.js';
 
@@ -10,24 +11,37 @@ const CONVERTER_EVENTS = ['match', 'warning'];
 /** Listeners that each of our streams has, or that cannot change a result. */
 const HARMLESS_EVENTS = ['prefinish', 'pipe', 'error'];
 
+interface Described {
+  /** Nothing stands for another package's plugin. */
+  described: (Step | undefined)[];
+  /** Whether `described` says all that the result depends on. */
+  isDescribable: boolean;
+}
+
+export interface OwnSteps extends Described {
+  stages: Stage[];
+  streams?: undefined;
+}
+
 /** A task's steps, in the form that lets them run fastest. */
-export type Steps =
-  { stages: Stage[]; isDescribable: boolean; streams?: undefined } | { streams: StepStream[]; stages?: undefined };
+export type Steps = OwnSteps | (Described & { streams: StepStream[] });
 
 export function makeSteps(steps: () => unknown): Steps {
   const streams = puttingOffStreams(steps);
   if (!Array.isArray(streams) || !streams.every(isStream)) {
     throw new SluiceError('OPTION', 'steps must return an array of streams, such as [uppercase()]');
   }
+  const described = streams.map(stepOf);
   const used = streams.filter((stream) => !isUntouchedStandIn(stream));
   const listenedTo = used.flatMap((stream) => stream.eventNames?.().map(String) ?? []);
   const events = listenedTo.filter((name) => !HARMLESS_EVENTS.includes(name));
-  if (!streams.every(stepOf) || !events.every((name) => CONVERTER_EVENTS.includes(name))) return { streams };
+  if (!streams.every(stepOf) || !events.every((name) => CONVERTER_EVENTS.includes(name)))
+    return { described, isDescribable: false, streams };
   const stages = streams.map((stream) => ({
     step: stepOf(stream)!,
     events: used.includes(stream) ? stream : undefined,
   }));
-  return { stages, isDescribable: events.length === 0 && stages.every(({ step }) => step.describable) };
+  return { described, stages, isDescribable: events.length === 0 && stages.every(({ step }) => step.describable) };
 }
 
 function isStream(value: unknown): value is StepStream {

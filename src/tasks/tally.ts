@@ -1,13 +1,14 @@
 import { SluiceError } from '../convert/error.js';
+import { displayPath, printable } from '../convert/wording.js';
 import type { Outcome } from './convert-file.js';
 import type { Run } from './run.js';
 
-/** Counts one task's outcomes, passes them to the reporter, and decides how the task ends. */
+/** Counts what becomes of one task's files, tells the reporter, and decides how the task ends. */
 export class Tally {
-  readonly #counts = { converted: 0, unchanged: 0, failed: 0 };
+  readonly #counts = { converted: 0, unchanged: 0, removed: 0, failed: 0 };
   readonly #started = Date.now();
-  readonly #errors: { order: string; error: SluiceError }[] = [];
-  readonly #previews: { order: string; preview: string }[] = [];
+  readonly #errors: { file: string; error: SluiceError }[] = [];
+  readonly #previews: { file: string; preview: string }[] = [];
   #total = 0;
 
   constructor(
@@ -20,14 +21,30 @@ export class Tally {
     this.#total = files;
   }
 
-  /** Threads finish in any order; `order` restores one that is the same every time. */
-  add(order: string, { error, warnings, found, changed, preview }: Outcome): void {
-    const { reporter, keepGoing, dryRun } = this.run;
+  explain(file: string, reason: string): void {
+    this.run.reporter.explain?.(this.task, file, reason);
+  }
+
+  skipped(found?: boolean): void {
+    this.#counts.unchanged++;
+    if (found) this.run.reporter.found?.();
+  }
+
+  removed(file: string): void {
+    this.#counts.removed++;
+    this.explain(file, 'removed, as it has no source any more');
+    if (this.run.dryRun) this.#previews.push({ file, preview: `${printable(displayPath(file))} would be removed\n` });
+    else this.run.observer?.wrote(this.task, file);
+  }
+
+  add(file: string, { error, warnings, found, changed, preview, read, wrote }: Outcome): void {
+    const { reporter, observer, keepGoing, dryRun } = this.run;
     warnings?.forEach((warning) => reporter.warning(warning));
     if (found) reporter.found?.();
-    if (preview) this.#previews.push({ order, preview });
-    if (error) this.#errors.push({ order, error });
+    if (preview) this.#previews.push({ file, preview });
+    if (error) this.#errors.push({ file, error });
     if (error && keepGoing) reporter.failure?.(error);
+    if (changed && !dryRun) observer?.wrote(this.task, file, wrote ?? read);
     const isIdle = !changed && (this.inPlace || dryRun);
     this.#counts[error ? 'failed' : isIdle ? 'unchanged' : 'converted']++;
     this.progress(0);
@@ -41,15 +58,16 @@ export class Tally {
   /** Throws if any file failed. */
   finish({ summary = true } = {}): void {
     const { reporter, keepGoing } = this.run;
-    for (const { preview } of this.#previews.sort(byOrder)) reporter.wouldChange?.(preview);
-    const errors = this.#errors.sort(byOrder).map(({ error }) => error);
+    for (const { preview } of this.#previews.sort(byFile)) reporter.wouldChange?.(preview);
+    const errors = this.#errors.sort(byFile).map(({ error }) => error);
     if (errors.length > 0 && !keepGoing) throw errors[0];
     if (summary) reporter.finished?.(this.task, { ...this.#counts, milliseconds: Date.now() - this.#started });
     if (errors.length > 0) throw severalFailed(errors, `${errors.length} of ${this.#total} files failed`);
   }
 }
 
-const byOrder = (a: { order: string }, b: { order: string }): number => (a.order < b.order ? -1 : 1);
+/** Threads finish in any order; this gives one that is the same every time. */
+const byFile = (a: { file: string }, b: { file: string }): number => (a.file < b.file ? -1 : 1);
 
 /** Stands for errors that were each reported already. Failed checks alone are still only a failed check. */
 export function severalFailed(errors: SluiceError[], reason: string): SluiceError {

@@ -1,6 +1,6 @@
 import { SluiceError } from '../convert/error.js';
-import type { Job, Outcome } from './convert-file.js';
-import type { Delivery } from './open-output.js';
+import type { Outcome } from './convert-file.js';
+import type { Delivery } from './output-file.js';
 
 /** What a worker is told once, when it starts. */
 export interface Assignment {
@@ -8,8 +8,6 @@ export interface Assignment {
   delivery: Delivery;
   keepGoing: boolean;
 }
-
-export type Batch = Job[];
 
 /** A structured clone keeps an error's message and stack, and loses all else. */
 type SentError = Pick<SluiceError, 'code' | 'reason' | 'plugin' | 'fileName' | 'lineNumber' | 'column'> & {

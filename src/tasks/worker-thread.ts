@@ -1,8 +1,8 @@
 import { Worker } from 'node:worker_threads';
 import { reasonOf, SluiceError } from '../convert/error.js';
 import { packageFile } from '../convert/lazy.js';
-import type { Outcome } from './convert-file.js';
-import { type Assignment, type Batch, type SentOutcome, unpack } from './worker-messages.js';
+import type { Job, Outcome } from './convert-file.js';
+import { type Assignment, type SentOutcome, unpack } from './worker-messages.js';
 
 /**
  * The main thread's end of a worker. Batches are answered in order; if the thread dies, all that wait fail,
@@ -21,7 +21,7 @@ export class WorkerThread {
       .on('exit', (code) => this.#died(`exit code ${code}`));
   }
 
-  convert(batch: Batch): Promise<Outcome[]> {
+  convert(batch: Job[]): Promise<Outcome[]> {
     return new Promise((resolve, reject) => {
       if (this.#death) return reject(this.#death);
       this.#waiting.push({ resolve, reject });

@@ -1,8 +1,8 @@
 import { parentPort, workerData } from 'node:worker_threads';
 import { type Plugin, stepFor } from '../convert/plugin.js';
-import { convertFile } from './convert-file.js';
+import { convertFile, type Job } from './convert-file.js';
 import type { Stage } from './open-stages.js';
-import { type Assignment, type Batch, pack, type SentOutcome } from './worker-messages.js';
+import { type Assignment, pack, type SentOutcome } from './worker-messages.js';
 
 // The adapter for threads: makes the steps again from their descriptions, and converts batches of files.
 
@@ -18,7 +18,7 @@ const stages = Promise.all(
 let hasStopped = false;
 
 /** After a failure the answer may be shorter than the batch. */
-async function convertBatch(batch: Batch): Promise<void> {
+async function convertBatch(batch: Job[]): Promise<void> {
   const ready = await stages;
   const outcomes: SentOutcome[] = [];
   for (const job of batch) {
@@ -31,6 +31,6 @@ async function convertBatch(batch: Batch): Promise<void> {
 }
 
 let last = Promise.resolve();
-parentPort!.on('message', (batch: Batch) => {
+parentPort!.on('message', (batch: Job[]) => {
   last = last.then(() => convertBatch(batch));
 });

@@ -85,6 +85,14 @@ export class Project {
     return this.run('bash', ['-c', `sluice() { "${process.execPath}" "${BIN}" "$@"; }\n${script}`], options);
   }
 
+  /** Runs the command with --explain. Returns the reason for each file that it converted or removed. */
+  explain(args = 'run', options) {
+    const { stderr } = this.sluice([...words(args), '--explain'], options);
+    return Object.fromEntries(
+      Array.from(stderr.matchAll(/^\S+ {2}(\S+): (.*)$/gm), ([, file, reason]) => [file, reason]),
+    );
+  }
+
   /** What the command shows on a terminal, through util-linux's `script`. */
   onTerminal(args) {
     return this.run('script', ['-qec', `"${process.execPath}" "${BIN}" ${args}`, '/dev/null'], {
@@ -117,6 +125,12 @@ import * as sluice from 'gulp-sluice';
 Object.assign(globalThis, sluice);
 ${code}`,
 });
+
+/** A gulpfile with one task, `job`, which takes `in` to `out` unless the fields say otherwise. */
+export const oneTask = (fields, before = '') =>
+  gulpfile(`import { objectTransform } from 'through2';
+${before}
+export default defineTask({ name: 'job', src: 'in/**', dest: 'out', ${fields} });`);
 
 export function manyFiles(count, name, contents) {
   return Object.fromEntries(Array.from({ length: count }, (_, index) => [name(index), contents(index)]));

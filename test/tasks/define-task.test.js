@@ -1,12 +1,7 @@
 import assert from 'node:assert/strict';
 import fs from 'node:fs';
 import { defineTask, uppercase } from 'gulp-sluice';
-import { gulpfile, manyFiles, Project } from '../support/project.js';
-
-const task = (fields) =>
-  gulpfile(
-    `import { objectTransform } from 'through2';\nexport default defineTask({ name: 'job', src: 'in/**', dest: 'out', ${fields} });`,
-  );
+import { gulpfile, manyFiles, oneTask, Project } from '../support/project.js';
 
 /** Reports on stdout how many workers the process started. */
 const COUNT_WORKERS =
@@ -35,13 +30,12 @@ describe('defineTask', () => {
     'our steps': "replace('a', 'b')",
     'a function': "replace('a', () => 'b')",
     'a listener on the stream': "replace('a', 'b').on('data', () => {})",
-    "another package's plugin": "(await import('gulp-replace')).default('a', 'b')",
+    "another package's plugin": "gulpReplace('a', 'b')",
   };
   for (const [route, step] of Object.entries(routes)) {
     it(`gives the same files with ${route}`, () => {
       const project = new Project({
-        ...gulpfile(`const made = ${step.startsWith('(') ? step : 'undefined'};
-          export default defineTask({ name: 'job', src: 'in/**', dest: 'out', steps: () => [made ?? ${step.startsWith('(') ? 0 : step}, markdown(), uppercase()] });`),
+        ...oneTask(`steps: () => [${step}, markdown(), uppercase()]`, "import gulpReplace from 'gulp-replace';"),
         'in/one.md': '*a*',
         'in/sub/two.md': '',
       });
@@ -75,7 +69,7 @@ describe('defineTask', () => {
   it('tells listeners of matches and warnings', () => {
     const steps =
       "[match(/\\w/).on('match', (m) => console.log(m.file, m.text)).on('warning', (w) => console.log(w.code))]";
-    const { stdout } = new Project({ ...task(`steps: () => ${steps}`), 'in/a': Buffer.of(0x78, 0xe9, 0x20) }).sluice(
+    const { stdout } = new Project({ ...oneTask(`steps: () => ${steps}`), 'in/a': Buffer.of(0x78, 0xe9, 0x20) }).sluice(
       'run',
     );
     assert.equal(stdout, 'ENCODING\na x\n');
@@ -84,7 +78,7 @@ describe('defineTask', () => {
   it('lets a plugin join files', () => {
     const join = `let all; const join = objectTransform(async (file) => { all ? (all.contents = Buffer.concat([all.contents, file.contents])) : (all = file); }, async () => all); return [uppercase(), join];`;
     const project = new Project({
-      ...task(`steps() { ${join} }`),
+      ...oneTask(`steps() { ${join} }`),
       ...manyFiles(
         40,
         (index) => `in/${index + 10}`,
@@ -99,7 +93,7 @@ describe('defineTask', () => {
     const broken = "objectTransform(async () => { throw new Error('no good'); })";
     for (const steps of [`[${broken}]`, `[${broken}, uppercase()]`]) {
       assert.match(
-        new Project({ ...task(`steps: () => ${steps}`), 'in/a': 'a' }).sluice('run', { exit: 2 }).stderr,
+        new Project({ ...oneTask(`steps: () => ${steps}`), 'in/a': 'a' }).sluice('run', { exit: 2 }).stderr,
         /no good/,
       );
     }
@@ -108,7 +102,7 @@ describe('defineTask', () => {
   it('leaves an output alone whose bytes would not change, and replaces one that differs late', () => {
     const long = 'A'.repeat(300_000);
     const project = new Project({
-      ...task('steps: () => [uppercase()]'),
+      ...oneTask('steps: () => [uppercase()]'),
       'in/same': 'a',
       'out/same': 'A',
       'in/late': `${long}b`,
@@ -126,7 +120,7 @@ describe('defineTask', () => {
     const links = { 'the same folder': [], 'a linked folder': ['in', 'out'], 'a linked file': ['../out/b', 'in/b'] };
     for (const [way, [target, link]] of Object.entries(links)) {
       const project = new Project({
-        ...task(`steps: () => [uppercase()], dest: '${link ? 'out' : 'in'}'`),
+        ...oneTask(`steps: () => [uppercase()], dest: '${link ? 'out' : 'in'}'`),
         'in/a': 'a',
         ...(way === 'a linked file' && { 'out/b': 'b' }),
       });
@@ -138,14 +132,14 @@ describe('defineTask', () => {
   });
 
   it('does not take its own outputs for sources', () => {
-    const project = new Project({ ...task("dest: 'in/out'"), 'in/a': 'a', 'in/out/old': '' });
+    const project = new Project({ ...oneTask("dest: 'in/out'"), 'in/a': 'a', 'in/out/old': '' });
     project.sluice('run');
     assert.deepEqual(Object.keys(project.tree('in')), ['a', 'out/a', 'out/old']);
   });
 
   it('edits in place through symlinks, each file once', () => {
     const project = new Project({
-      ...task("dest: undefined, inPlace: true, steps: () => [replace('a', 'aa')]"),
+      ...oneTask("dest: undefined, inPlace: true, steps: () => [replace('a', 'aa')]"),
       'in/file': 'a',
     });
     fs.symlinkSync('file', project.path('in/a-link'));
@@ -155,7 +149,7 @@ describe('defineTask', () => {
 
   it('refuses to rename in place', () => {
     const project = new Project({
-      ...task('dest: undefined, inPlace: true, steps: () => [markdown()]'),
+      ...oneTask('dest: undefined, inPlace: true, steps: () => [markdown()]'),
       'in/a.md': 'a',
     });
     assert.match(project.sluice('run', { exit: 2 }).stderr, /a\.html/);

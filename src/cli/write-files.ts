@@ -1,0 +1,43 @@
+import path from 'node:path';
+import type { Step } from '../convert/step.js';
+import { forwardSlashes } from '../convert/wording.js';
+import type { Source } from '../files/globs.js';
+import { convertFiles } from '../tasks/convert-files.js';
+import { taskOf } from '../tasks/define-task.js';
+import { runTasks } from '../tasks/graph.js';
+import type { Run } from '../tasks/run.js';
+import { recipeOf } from '../tasks/state/recipe.js';
+import { State } from '../tasks/state/store.js';
+import type { Interest } from '../tasks/task-node.js';
+import { watchTasks } from '../tasks/watch/watch.js';
+
+/** Runs a command's one step as a task. Without `dest` it edits in place. */
+export async function writeFiles(
+  step: Step,
+  files: { find: () => Source[]; interest: () => Interest },
+  dest: string | undefined,
+  flags: { incremental?: boolean; watch?: boolean },
+  run: Run,
+): Promise<void> {
+  const conversion = {
+    name: step.name,
+    steps: { described: [step], stages: [{ step }], isDescribable: step.describable },
+    findSources: files.find,
+    isSelection: true,
+    memory: flags.incremental ? stateName(step, dest) : flags.watch ? new State() : undefined,
+    dest,
+  };
+  const task = taskOf({
+    name: step.name,
+    needs: [],
+    work: { convert: (settings, shard) => convertFiles({ ...conversion, shard }, settings) },
+    interests: () => [files.interest()],
+  });
+  await (flags.watch ? watchTasks : runTasks)([task], run);
+}
+
+/** Each output folder has its own state, and so has each in-place edit. */
+function stateName(step: Step, dest: string | undefined): string {
+  if (dest !== undefined) return `${step.name} -o ${forwardSlashes(path.relative('.', dest))}`;
+  return `${step.name} --in-place ${recipeOf({ steps: [step], inputs: [], inPlace: true })}`;
+}

@@ -1,0 +1,142 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import { locate, SluiceError } from '../../convert/error.js';
+import { forwardSlashes } from '../../convert/wording.js';
+import { below, isInside } from '../../files/paths.js';
+import { removeLeftovers } from '../../files/temporary-files.js';
+import type { Run } from '../run.js';
+import type { Entry, Planned } from './format.js';
+import { lock } from './lock.js';
+import { trusted } from './marks.js';
+import { isInShard, type Shard, shareName } from './shard.js';
+import { appendToJournal, keyOf, State, Store } from './store.js';
+
+export interface LedgerOptions {
+  /** The name under which state is kept on disk, or state that lasts only as long as this object. */
+  memory: string | State;
+  shard?: Shard;
+  inPlace: boolean;
+  writer: string;
+}
+
+/** Rewriting the state costs more than hashing this many files again next time. */
+const REFRESHES_WORTH_SAVING = 200;
+
+/** A task's state for the length of one run: locked, loaded, kept up to date and saved. */
+export class Ledger implements Disposable {
+  readonly #cwd = process.cwd();
+  #begun = 0;
+  #unsaved = 0;
+
+  private constructor(
+    readonly state: State,
+    private readonly options: LedgerOptions,
+    /** Missing when nothing is to be stored. */
+    private readonly store?: Store,
+    private readonly held?: Disposable,
+  ) {
+    if (options.shard)
+      for (const key of state.entries.keys()) if (!isInShard(key, options.shard)) state.entries.delete(key);
+    if (state.damagedFile || state.killedWriters.length > 0) this.#unsaved = Infinity;
+  }
+
+  static async open(options: LedgerOptions, run: Run): Promise<Ledger> {
+    const { memory, shard, inPlace } = options;
+    if (typeof memory !== 'string') return new Ledger(memory, options);
+    const store = new Store(memory, shareName(shard));
+    let held: Disposable | undefined;
+    try {
+      if (!run.dryRun) {
+        store.create();
+        held = await lock(store.folder, store.share, () => run.reporter.waiting?.(memory), run.signal);
+      }
+      const state = store.load();
+      if (state.damagedFile && inPlace && !run.force) throw damaged(state.damagedFile);
+      const ledger = new Ledger(state, options, held && store, held);
+      if (held) ledger.#clearUpAfterKilledRuns();
+      return ledger;
+    } catch (cause) {
+      held?.[Symbol.dispose]();
+      const error = locate(cause, {});
+      if (error.code !== 'IO' || inPlace) throw error.code === 'IO' ? locate(error, { fileName: store.folder }) : error;
+      run.reporter.warning(
+        new SluiceError('IO', `${error.reason}; every file is converted`, { fileName: store.folder }),
+      );
+      return new Ledger(new State(), options);
+    }
+  }
+
+  /** Where threads announce in-place edits. */
+  get journal(): string | undefined {
+    return this.store?.journal;
+  }
+
+  keyOf(file: string): string {
+    const cwd = this.#cwd;
+    return forwardSlashes(
+      isInside(cwd, file) && cwd.length > 3 ? file.slice(cwd.length + 1) : path.relative(cwd, file),
+    );
+  }
+
+  pathOf(key: string): string {
+    return below(this.#cwd, key);
+  }
+
+  /** Says which outputs are about to be written, so that they are known to be ours even if this run is killed. */
+  announce(planned: Planned): void {
+    if (!this.store) return;
+    const { writer, inPlace } = this.options;
+    // A journal never stands alone: damage to the state must show as a snapshot that cannot be read.
+    if (inPlace && !fs.existsSync(this.store.journal)) this.store.save(this.state, writer, true);
+    this.#unsaved = Infinity;
+    this.#begun = Date.now();
+    appendToJournal(this.store.journal, { writer, begun: this.#begun, planned });
+  }
+
+  record(entry: Entry): void {
+    this.state.set(entry);
+    this.#unsaved = Infinity;
+  }
+
+  /** A file was only touched or copied, and its entry has the new times. */
+  refreshed(bytes: number): void {
+    this.#unsaved += 1 + bytes / 20_000;
+  }
+
+  forget(entry: Entry): void {
+    if (this.state.entries.get(keyOf(entry)) === entry) this.state.entries.delete(keyOf(entry));
+    this.#unsaved = Infinity;
+  }
+
+  /** Only for a run that has recorded all it began. After any other the journal knows more, and stays. */
+  save(): void {
+    if (this.#unsaved < REFRESHES_WORTH_SAVING) return;
+    const now = Date.now();
+    for (const entry of this.state.entries.values()) entry.wrote &&= trusted(entry.wrote, now);
+    this.store?.save(this.state, this.options.writer, this.options.inPlace);
+  }
+
+  /** Keeps the work that an interrupted run has finished. */
+  saveCutOff(unfinished: Planned): void {
+    this.state.setCutOff(unfinished, this.#begun);
+    this.save();
+  }
+
+  [Symbol.dispose](): void {
+    this.held?.[Symbol.dispose]();
+  }
+
+  #clearUpAfterKilledRuns(): void {
+    const { entries, killedWriters } = this.state;
+    if (killedWriters.length === 0) return;
+    const files = [...entries.values()].map(({ source, output }) => this.pathOf(output ?? source ?? '.'));
+    removeLeftovers(new Set(files.map((file) => path.dirname(file))), killedWriters);
+  }
+}
+
+function damaged(fileName: string): SluiceError {
+  const reason = 'the state is damaged or from a later version, so it is unknown which files are edited already';
+  return new SluiceError('TASK', `${reason}; to edit them all, use sluice run --force or delete this file`, {
+    fileName,
+  });
+}

@@ -1,0 +1,52 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import { fateOf, newWriterId } from '../../files/writers.js';
+import { statsIfAny } from './marks.js';
+import { mayOverlap } from './shard.js';
+
+const TICKET = /^([\w-]+)\.([\w-]+)\.lock$/;
+const HEARTBEAT_MS = 2000;
+
+/** How long a ticket may go unrenewed. A live process ID is good evidence, but may have been given out anew. */
+const PATIENCE_MS = { unknown: 30_000, alive: 600_000, dead: -Infinity };
+
+/**
+ * Waits until no other run works on the same files. Each contender puts down a ticket of its own and then looks for
+ * others, so a dead run's ticket can be removed by anyone, with no race for a shared name.
+ */
+export async function lock(
+  folder: string,
+  share: string,
+  onWait: () => void,
+  signal?: AbortSignal,
+): Promise<Disposable> {
+  const name = `${share}.${newWriterId()}.lock`;
+  const ticket = path.join(folder, name);
+  for (let tries = 0; ; tries++) {
+    fs.writeFileSync(ticket, '');
+    if (!fs.readdirSync(folder).some((other) => other !== name && isInTheWay(folder, other, share))) break;
+    fs.rmSync(ticket);
+    if (tries === 10) onWait();
+    await new Promise((resolve) => setTimeout(resolve, 10 + Math.random() * 80));
+    signal?.throwIfAborted();
+  }
+  const heartbeat = setInterval(() => fs.utimes(ticket, new Date(), new Date(), () => {}), HEARTBEAT_MS).unref();
+  return {
+    [Symbol.dispose]() {
+      clearInterval(heartbeat);
+      fs.rmSync(ticket, { force: true });
+    },
+  };
+}
+
+function isInTheWay(folder: string, name: string, share: string): boolean {
+  const [, otherShare, writer] = TICKET.exec(name) ?? [];
+  if (writer === undefined || !mayOverlap(share, otherShare)) return false;
+  const ticket = path.join(folder, name);
+  const renewed = statsIfAny(ticket)?.mtimeMs;
+  if (renewed === undefined) return false;
+  const fate = fateOf(writer, renewed);
+  if (Date.now() - renewed <= PATIENCE_MS[fate]) return true;
+  fs.rmSync(ticket, { force: true });
+  return false;
+}

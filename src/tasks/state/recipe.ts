@@ -1,0 +1,42 @@
+import { types } from 'node:util';
+import type { Step } from '../../convert/step.js';
+import { packageVersion } from '../version.js';
+import { hashOf } from './marks.js';
+
+/** All that an output depends on beside its source. */
+export interface Ingredients {
+  /** Nothing stands for another package's plugin. */
+  steps: (Step | undefined)[];
+  cacheKey?: unknown;
+  /** The name and the hash of each of the task's `inputs`. */
+  inputs: string[][];
+  inPlace: boolean;
+}
+
+const REASONS = ['gulp-sluice has another version', 'the steps changed', 'cacheKey changed', 'an input changed'];
+
+/** A short hash for each of the `REASONS`. A new version, or a new day, is no reason to edit a file in place again. */
+export function recipeOf({ steps, cacheKey, inputs, inPlace }: Ingredients): string {
+  const described = steps.map((step) => step && [step.name, step.args, inPlace ? null : step.circumstances]);
+  const parts = [inPlace ? null : packageVersion(), described, cacheKey, inputs];
+  return parts.map((part) => hashOf(JSON.stringify(canonical(part))).slice(0, 8)).join('.');
+}
+
+export function whyRecipeDiffers(before: string, now: string): string {
+  if (before === '') return 'it did not finish last time';
+  const parts = before.split('.');
+  return REASONS[now.split('.').findIndex((part, index) => part !== parts[index])] ?? REASONS[1];
+}
+
+/** Tags what JSON would lose or confuse. A function's source is left out: it varies with the gulpfile's loader. */
+function canonical(value: unknown, parents: unknown[] = []): unknown {
+  if (typeof value === 'function') return ['function'];
+  if (typeof value !== 'object' || value === null) return [typeof value, String(value)];
+  if (types.isRegExp(value)) return ['regex', value.source, value.flags];
+  if (types.isDate(value)) return ['date', value.getTime()];
+  if (!Array.isArray(value) && ![Object.prototype, null].includes(Object.getPrototypeOf(value) as object | null))
+    return ['instance'];
+  if (parents.includes(value)) return ['cycle'];
+  const entries = Object.entries(value).map(([key, item]) => [key, canonical(item, [...parents, value])]);
+  return [Array.isArray(value) ? 'array' : 'object', entries];
+}

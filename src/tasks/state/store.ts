@@ -1,0 +1,172 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import { locate } from '../../convert/error.js';
+import { AtomicFile } from '../../files/atomic-file.js';
+import { isMissing } from '../../files/paths.js';
+import { writeAll } from '../../files/pump.js';
+import { removeLeftovers } from '../../files/temporary-files.js';
+import { type Entry, FORMAT_VERSION, isJournalLine, isSnapshot, type JournalLine, type Planned } from './format.js';
+import { hashOf, type Mark, statsIfAny } from './marks.js';
+import { mayOverlap } from './shard.js';
+
+/** What is known of one task's earlier runs. */
+export class State {
+  /** By `keyOf`. */
+  entries = new Map<string, Entry>();
+  inputs: Record<string, Mark> = {};
+  /** Runs that were killed, and may have left temporary files. */
+  killedWriters: string[] = [];
+  /** A file that could not be understood. Nothing else was then taken over. */
+  damagedFile?: string;
+
+  set(entry: Entry): void {
+    this.entries.set(keyOf(entry), entry);
+  }
+
+  /** Outputs that a run may or may not have written before it was stopped. */
+  setCutOff(planned: Planned, begun: number): void {
+    for (const [source, output] of planned) {
+      const paths = { source: source ?? undefined, output };
+      this.set({ ...paths, recipe: '', wrote: this.entries.get(keyOf(paths))?.wrote, begun });
+    }
+  }
+}
+
+export const keyOf = ({ source, output }: Pick<Entry, 'source' | 'output'>): string => source ?? `\0${output}`;
+
+/** One share of one task's state, on disk. */
+export class Store {
+  readonly folder: string;
+  readonly journal: string;
+  readonly #snapshot: string;
+
+  constructor(
+    task: string,
+    readonly share: string,
+  ) {
+    this.folder = path.resolve('.sluice', folderName(task));
+    this.journal = path.join(this.folder, `${share}.journal`);
+    this.#snapshot = path.join(this.folder, `${share}.json`);
+  }
+
+  create(): void {
+    fs.mkdirSync(this.folder, { recursive: true });
+    const ignore = path.join(this.folder, '../.gitignore');
+    if (!statsIfAny(ignore)?.size) fs.writeFileSync(ignore, '*\n');
+  }
+
+  /** Also reads what runs with another split have stored, oldest first, since they had some of the same files. */
+  load(): State {
+    const layers: Layer[] = [];
+    for (const file of this.#overlappingFiles()) {
+      try {
+        layers.push((file.endsWith('.json') ? readSnapshot : readJournal)(fs.readFileSync(file, 'utf8')));
+      } catch {
+        return Object.assign(new State(), { damagedFile: file });
+      }
+    }
+    const state = new State();
+    for (const layer of layers.sort((one, other) => one.time - other.time)) layer.applyTo(state);
+    return state;
+  }
+
+  /** Replaces the snapshot, which makes the journal needless. `isPrecious` says that its loss would do harm. */
+  save(state: State, writer: string, isPrecious: boolean): void {
+    const snapshot = {
+      version: FORMAT_VERSION,
+      saved: Date.now(),
+      inputs: state.inputs,
+      entries: [...state.entries.values()],
+    };
+    {
+      using file = new AtomicFile(this.#snapshot, { writer, isNew: true, durable: isPrecious });
+      file.write(Buffer.from(JSON.stringify(snapshot)));
+      file.finish();
+    }
+    const absorbed = this.share === 'all' ? this.#overlappingFiles() : [this.journal, state.damagedFile];
+    for (const file of absorbed) if (file && file !== this.#snapshot) fs.rmSync(file, { force: true });
+    removeLeftovers([this.folder]);
+  }
+
+  #overlappingFiles(): string[] {
+    let names: string[];
+    try {
+      names = fs.readdirSync(this.folder);
+    } catch (error) {
+      if (isMissing(error)) return [];
+      throw locate(error, { fileName: this.folder });
+    }
+    return names
+      .filter((name) => /^[\w-]+\.(json|journal)$/.test(name) && mayOverlap(this.share, name.split('.')[0]))
+      .map((name) => path.join(this.folder, name));
+  }
+}
+
+/** One write per line, in append mode, so that threads do not get in each other's way. */
+export function appendToJournal(journal: string, line: JournalLine, durable = false): void {
+  let fd: number | undefined;
+  try {
+    fd = fs.openSync(journal, 'a');
+    // The line end comes first, to part this line from one that a full disk has cut short.
+    writeAll(fd, Buffer.from(`\n${JSON.stringify(line)}`));
+    if (durable) fs.fdatasyncSync(fd);
+  } catch (error) {
+    throw locate(error, { fileName: journal });
+  } finally {
+    if (fd !== undefined) fs.closeSync(fd);
+  }
+}
+
+/** One file's part of the state. */
+interface Layer {
+  time: number;
+  applyTo(state: State): void;
+}
+
+function readSnapshot(text: string): Layer {
+  const snapshot: unknown = JSON.parse(text);
+  if (!isSnapshot(snapshot)) throw new TypeError('not a snapshot of this version');
+  return {
+    time: snapshot.saved,
+    applyTo(state) {
+      state.inputs = snapshot.inputs;
+      for (const entry of snapshot.entries) state.set(entry);
+    },
+  };
+}
+
+function readJournal(text: string): Layer {
+  const lines = text.split('\n').flatMap((line) => parseLine(line) ?? []);
+  if (!lines.every(isJournalLine)) throw new TypeError('not a journal of this version');
+  return {
+    // Its snapshot may be from the same millisecond.
+    time: (lines.findLast((line) => 'begun' in line)?.begun ?? 0) + 0.5,
+    applyTo(state) {
+      for (const line of lines) {
+        if ('edited' in line) {
+          state.set(line.edited);
+        } else {
+          state.killedWriters.push(line.writer);
+          state.setCutOff(line.planned, line.begun);
+        }
+      }
+    },
+  };
+}
+
+/** A line that was cut short announced something that then never happened. */
+function parseLine(written: string): unknown {
+  try {
+    return JSON.parse(written);
+  } catch (error) {
+    if (['{"edited":', '{"writer":'].some((start) => written.startsWith(start) || start.startsWith(written)))
+      return undefined;
+    throw error;
+  }
+}
+
+/** Safe on every file system, also one that ignores case, and different for each name. */
+function folderName(task: string): string {
+  if (/^[a-z][a-z\d-]{0,40}$/.test(task) && !/^(con|prn|aux|nul|com\d|lpt\d)$/.test(task)) return task;
+  return `${task.replace(/[^\w-]+/g, '-').slice(0, 40)}_${Buffer.from(hashOf(task), 'base64url').toString('hex', 0, 6)}`;
+}

@@ -1,0 +1,32 @@
+import type { Glob } from '../files/globs.js';
+import type { Run } from './run.js';
+import type { Shard } from './state/shard.js';
+
+/** Whatever gulp can run: a function that takes a callback, or returns a promise, a stream or a child process. */
+export type GulpTask = ((done: (error?: Error | null) => void) => unknown) & {
+  displayName?: string;
+  description?: string;
+};
+
+/** The files whose changes concern a task. */
+export interface Interest {
+  included: Glob[];
+  excluded: Glob[];
+  /** The task's own output folder. */
+  avoid?: string;
+}
+
+/** What the graph knows about one of our tasks. */
+export interface TaskNode {
+  name: string;
+  needs: readonly GulpTask[];
+  /** The task's own work, without its needs. A function is any gulp task; a group has none. */
+  work?: GulpTask | { convert(run: Run, shard?: Shard): Promise<void> };
+  interests(): Interest[];
+}
+
+/** Registered, because a gulpfile's loader may hold a second copy of this module. */
+export const NODE = Symbol.for('gulp-sluice.task');
+
+export const nodeOf = (task: GulpTask): TaskNode | undefined => (task as { [NODE]?: TaskNode })[NODE];
+export const nameOf = (task: GulpTask): string => task.displayName ?? (task.name || '<anonymous>');

@@ -1,0 +1,107 @@
+import fs from 'node:fs';
+import type { Observer, Reporter } from '../run.js';
+import { currentMark, type Mark } from '../state/marks.js';
+import { type GulpTask, nameOf, nodeOf } from '../task-node.js';
+import { FolderWatcher } from './folder-watcher.js';
+
+/** An editor's save is several events. They are gathered until it has been quiet this long, but not for ever. */
+const QUIET_MS = 8;
+const LONGEST_WAIT_MS = 300;
+
+/** Learns the graph by watching it run, which also reveals tasks inside `gulp.series`, and tells what a change affects. */
+export class Changes implements Observer, Disposable {
+  /** Tasks that have succeeded, and that nothing has touched since. */
+  readonly upToDate = new Set<GulpTask>();
+  readonly #dependents = new Map<GulpTask, Set<GulpTask>>();
+  readonly #watchers = new Map<GulpTask, FolderWatcher>();
+  /** What our tasks wrote or, with no mark, removed. */
+  readonly #written = new Map<string, { by: string; mark?: Mark }>();
+  #pending = new Map<GulpTask, Set<string>>();
+  #wake?: () => void;
+
+  constructor(private readonly reporter: Reporter) {}
+
+  starting(task: GulpTask, dependent?: GulpTask): void {
+    const dependents = this.#dependents.get(task) ?? new Set();
+    this.#dependents.set(task, dependent ? dependents.add(dependent) : dependents);
+    if (this.#watchers.has(task)) return;
+    const changed = (file: string): void => {
+      this.#pending.set(task, (this.#pending.get(task) ?? new Set()).add(file));
+      this.#wake?.();
+    };
+    this.#watchers.set(
+      task,
+      new FolderWatcher(nodeOf(task)?.interests() ?? [], changed, (error) => this.reporter.failure?.(error)),
+    );
+  }
+
+  succeeded(task: GulpTask): void {
+    this.upToDate.add(task);
+  }
+
+  wrote(by: string, file: string, mark?: Mark): void {
+    this.#written.set(file, { by, mark });
+  }
+
+  /** Waits for a change that is not our own doing, and takes the tasks that it affects off `upToDate`. */
+  async next(signal?: AbortSignal): Promise<void> {
+    const wake = (): void => this.#wake?.();
+    signal?.addEventListener('abort', wake);
+    // With nothing to watch, nothing else would keep the process alive.
+    const keepAlive = setInterval(() => {}, 1 << 30);
+    try {
+      while (!signal?.aborted) {
+        if (this.#pending.size === 0) await this.#event();
+        else if (await this.#takePending()) return;
+      }
+    } finally {
+      clearInterval(keepAlive);
+      signal?.removeEventListener('abort', wake);
+    }
+  }
+
+  [Symbol.dispose](): void {
+    for (const watcher of this.#watchers.values()) watcher[Symbol.dispose]();
+  }
+
+  /** Resolves to whether an event came before the timeout. */
+  #event(timeout?: number): Promise<boolean> {
+    return new Promise((resolve) => {
+      const timer = timeout === undefined ? undefined : setTimeout(resolve, timeout, false);
+      this.#wake = () => (clearTimeout(timer), resolve(true));
+    });
+  }
+
+  async #takePending(): Promise<boolean> {
+    for (const end = Date.now() + LONGEST_WAIT_MS; Date.now() < end && (await this.#event(QUIET_MS)););
+    const pending = this.#pending;
+    this.#pending = new Map();
+    let isAffected = false;
+    for (const [task, files] of pending) {
+      for (const file of files) {
+        if (await this.#isAccountedFor(file, task)) continue;
+        for (const affected of this.#withDependents([task])) this.upToDate.delete(affected);
+        isAffected = true;
+        break;
+      }
+    }
+    return isAffected;
+  }
+
+  /** Whether the file is just as the task itself left it, or a task that ran before it. */
+  async #isAccountedFor(file: string, task: GulpTask): Promise<boolean> {
+    const written = this.#written.get(file);
+    if (!written) return false;
+    const writers = [...this.#dependents.keys()].filter((candidate) => nameOf(candidate) === written.by);
+    if (!this.#withDependents(writers).has(task)) return false;
+    const isAsLeft = written.mark ? (await currentMark(file))?.[0] === written.mark[0] : !fs.existsSync(file);
+    if (!isAsLeft) this.#written.delete(file);
+    return isAsLeft;
+  }
+
+  #withDependents(tasks: GulpTask[]): Set<GulpTask> {
+    const all = new Set(tasks);
+    for (const task of all) for (const dependent of this.#dependents.get(task) ?? []) all.add(dependent);
+    return all;
+  }
+}

@@ -1,0 +1,111 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import { locate, type SluiceError } from '../../convert/error.js';
+import { matcherOf } from '../../files/globs.js';
+import { isInside, isMissing, realPath } from '../../files/paths.js';
+import { isTemporary } from '../../files/temporary-files.js';
+import { walk } from '../../files/walk.js';
+import { statsIfAny } from '../state/marks.js';
+import type { Interest } from '../task-node.js';
+
+/**
+ * Reports changes to the files of some interests. It watches folders, not files, so a save by rename is a change like
+ * any other. chokidar takes a watch for each file, and drops a change that comes soon after another.
+ */
+export class FolderWatcher implements Disposable {
+  readonly #watchers = new Map<string, fs.FSWatcher>();
+  /** From the real path of a symlinked file to the links. */
+  readonly #links = new Map<string, Set<string>>();
+  readonly #matches: (file: string) => boolean;
+
+  /** `changed` gets a file, or a folder that came or went. */
+  constructor(
+    private readonly interests: Interest[],
+    private readonly changed: (file: string) => void,
+    private readonly failed: (error: SluiceError) => void,
+  ) {
+    const tests = interests.map(({ included, excluded }) => [matcherOf(included, { dot: false }), matcherOf(excluded)]);
+    this.#matches = (file) => tests.some(([isIncluded, isExcluded]) => isIncluded(file) && !isExcluded(file));
+    this.#spread();
+  }
+
+  [Symbol.dispose](): void {
+    for (const watcher of this.#watchers.values()) watcher.close();
+    this.#watchers.clear();
+  }
+
+  /** Watches each folder before it reads it, so that nothing can slip in between. Returns whether `within` holds files. */
+  #spread(within?: string): boolean {
+    let foundFiles = false;
+    for (const { included, excluded, avoid } of this.interests) {
+      const isExcluded = matcherOf(excluded.filter(({ pattern }) => pattern?.endsWith('**') ?? true));
+      for (const { root, pattern } of included) {
+        // A root may be missing, or be removed and come back.
+        for (let folder = root; folder !== path.dirname(folder);) this.#watch((folder = path.dirname(folder)), true);
+        if (within && !isOnTheWay(within, root)) continue;
+        if (!statsIfAny(root)?.isDirectory()) {
+          this.#follow(root);
+          foundFiles ||= fs.existsSync(root);
+          continue;
+        }
+        const skip = (folder: string): boolean =>
+          folder === avoid ||
+          isExcluded(folder) ||
+          (within !== undefined && !isOnTheWay(within, folder)) ||
+          (this.#watch(folder), false);
+        this.#watch(root);
+        try {
+          const files = walk(root, pattern ?? '**', { skip, onLinkedFile: (link) => this.#follow(link) });
+          foundFiles ||= within !== undefined && files.some((file) => isInside(within, path.join(root, file)));
+        } catch (error) {
+          this.failed(locate(error, { fileName: root }));
+        }
+      }
+    }
+    return foundFiles;
+  }
+
+  #follow(link: string): void {
+    const real = realPath(link);
+    if (real === link) return;
+    this.#links.set(real, (this.#links.get(real) ?? new Set()).add(link));
+    this.#watch(path.dirname(real));
+  }
+
+  #watch(folder: string, isOptional = false): void {
+    if (this.#watchers.has(folder)) return;
+    try {
+      const watcher = fs.watch(folder, (event, name) =>
+        this.#heard(name === null ? folder : path.join(folder, name), event),
+      );
+      this.#watchers.set(
+        folder,
+        watcher.on('error', () => this.#heard(folder, 'rename')),
+      );
+    } catch (error) {
+      if (!isMissing(error) && !isOptional) this.failed(locate(error, { fileName: folder }));
+    }
+  }
+
+  #heard(file: string, event: string): void {
+    if (isTemporary(path.basename(file))) return;
+    for (const link of this.#links.get(file) ?? []) this.changed(link);
+    const wasFolder = this.#watchers.has(file);
+    if (!wasFolder && !statsIfAny(file)?.isDirectory()) {
+      if (!this.#matches(file)) return;
+      if (event === 'rename' && fs.lstatSync(file, { throwIfNoEntry: false })?.isSymbolicLink()) this.#follow(file);
+      return this.changed(file);
+    }
+    // A watch stays with a folder that is moved or removed, and knows nothing of a new one in its place.
+    for (const [folder, watcher] of this.#watchers) {
+      if (folder !== file && !isInside(file, folder)) continue;
+      watcher.close();
+      this.#watchers.delete(folder);
+    }
+    if (this.#spread(file) || wasFolder) this.changed(file);
+  }
+}
+
+function isOnTheWay(one: string, other: string): boolean {
+  return one === other || isInside(one, other) || isInside(other, one);
+}

@@ -1,0 +1,36 @@
+import { locate, printWarning } from '../../convert/error.js';
+import { aFunction, checkOptions, checkValue, rule } from '../../convert/options.js';
+import { checkGraph } from '../check-graph.js';
+import { runTasks } from '../graph.js';
+import type { Run } from '../run.js';
+import type { GulpTask } from '../task-node.js';
+import { Changes } from './changes.js';
+
+export interface WatchOptions {
+  /** Ends the watch. */
+  signal?: AbortSignal;
+}
+
+/** Runs a task, and then again whatever a change affects. Errors are printed. Resolves once `signal` has stopped it. */
+export function watch(task: GulpTask, options: WatchOptions = {}): Promise<void> {
+  checkValue('task', task, aFunction);
+  checkOptions(options, { signal: rule('an AbortSignal', (value) => value instanceof AbortSignal) });
+  const failure = (error: Error): void => console.error(error.message);
+  return watchTasks([task], { signal: options.signal, reporter: { warning: printWarning, failure } });
+}
+
+export async function watchTasks(tasks: GulpTask[], settings: Run): Promise<void> {
+  const { signal, reporter } = settings;
+  checkGraph(tasks);
+  using changes = new Changes(reporter);
+  // One broken file must not hold the others back.
+  let run: Run = { ...settings, keepGoing: true, observer: changes };
+  while (!signal?.aborted) {
+    await runTasks(tasks, run, changes.upToDate).catch(
+      (error: unknown) => signal?.aborted || reporter.failure?.(locate(error, {})),
+    );
+    run = { ...run, force: false };
+    if (!signal?.aborted) reporter.watching?.();
+    await changes.next(signal);
+  }
+}
