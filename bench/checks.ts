@@ -27,10 +27,12 @@ export const writesAsPeer: Check = ({ ours, peer }) => {
 };
 
 /** Two markdown engines differ in their HTML, so the text is held against our own plugin's, given a buffer. */
-export const writesPages: Check = async ({ input, ours, peer }) => {
+export const writesPages: Check = ({ input, ours, peer }) => assertPages(input, ours, [peer]);
+
+async function assertPages(input: string, ours: string, others: string[]): Promise<void> {
   const sources = filesIn(input);
   const pageOf = (source: string) => source.replace(/\.md$/, '.html');
-  for (const folder of [ours, peer]) assertFileSet(folder, sources.map(pageOf));
+  for (const folder of [ours, ...others]) assertFileSet(folder, sources.map(pageOf));
 
   // The built package, which is what ran. It need not exist when this file is type-checked.
   const built: string = 'gulp-sluice/markdown';
@@ -43,7 +45,7 @@ export const writesPages: Check = async ({ input, ours, peer }) => {
     compared++;
   }
   if (compared !== sources.length) throw new Error(`the plugin gave ${compared} of ${sources.length} pages`);
-};
+}
 
 const filesIn = (cwd: string) => globSync('**', { cwd, dot: true });
 
@@ -94,5 +96,5 @@ const differs = (file: string, reference: string, offset: number) =>
 export const convertsNothing: Check = (paths) => {
   const summary = readFileSync(`${paths.ours}.stderr`, 'utf8');
   if (!/ 0 converted, [\d,]+ unchanged {2}/.test(summary)) throw new Error(`not all was unchanged: ${summary}`);
-  return writesPages(paths);
+  return assertPages(paths.input, paths.ours, []);
 };

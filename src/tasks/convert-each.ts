@@ -9,7 +9,7 @@ import type { Batch } from './batch.js';
 import type { Job, Outcome } from './convert-file.js';
 import { removeOrphans } from './orphans.js';
 import { shareWork } from './share-work.js';
-import type { OwnSteps } from './stages.js';
+import { outputName, type OwnSteps } from './stages.js';
 import type { Entry, Planned } from './state/format.js';
 import { isEvidentlyFresh, whyStale } from './state/freshness.js';
 import { isInShard } from './state/shard.js';
@@ -17,7 +17,7 @@ import { isInShard } from './state/shard.js';
 /** The route for our own steps, where each source has one output and can be skipped by itself. */
 export async function convertEach(batch: Batch, { stages, isDescribable }: OwnSteps): Promise<void> {
   const { dest, delivery, ledger, tally, run } = batch;
-  const renamed = ({ relative }: Source): string => stages.reduce((name, { step }) => step.rename(name), relative);
+  const renamed = (source: Source): string => outputName(source, stages);
   const inPlace = dest === undefined ? new InPlace(batch.sources) : undefined;
   const sources = inPlace?.sources ?? batch.sources;
   const { jobs, outdated } = await plan(batch, sources, renamed);
@@ -53,7 +53,7 @@ export async function convertEach(batch: Batch, { stages, isDescribable }: OwnSt
       run,
     );
   } catch (error) {
-    if (!inPlace) ledger.saveCutOff(planOf(unfinished));
+    if (!inPlace) await ledger.saveCutOff(planOf(unfinished));
     throw error;
   } finally {
     if (!run.dryRun)

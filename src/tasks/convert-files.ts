@@ -5,6 +5,7 @@ import type { Batch } from './batch.js';
 import { convertEach } from './convert-each.js';
 import { convertTogether } from './convert-together.js';
 import type { Run } from './run.js';
+import { sealFor, setSeal } from './shortcut.js';
 import type { Steps } from './stages.js';
 import { Ledger } from './state/ledger.js';
 import { currentMark } from './state/marks.js';
@@ -16,7 +17,7 @@ import { Tally } from './tally.js';
 /** Files and what to do with them: the heart of a task, and of a command that writes files. */
 export interface Conversion extends Pick<Batch, 'dest' | 'shard'> {
   name: string;
-  /** Called once it is this run's turn. */
+  /** Called again if the run has had to wait for another. */
   findSources(): Source[];
   steps: Steps;
   /** Where earlier runs are remembered: a name on disk, or an object. Without it, every file is converted. */
@@ -26,14 +27,30 @@ export interface Conversion extends Pick<Batch, 'dest' | 'shard'> {
   isSelection?: boolean;
 }
 
-/** Take the state, find the files, convert those that need it by the fastest route, and store what was done. */
+const TRIES_BEFORE_TELLING = 10;
+
+/** Find the files, take the state, convert those that need it by the fastest route, and store what was done. */
 export async function convertFiles(conversion: Conversion, run: Run): Promise<void> {
   const { name, steps, dest, shard, memory, cacheKey, isSelection = false } = conversion;
   if (shard && steps.streams) throw cannotShard(name, shard);
   const inPlace = dest === undefined;
   const writer = newWriterId();
   const tally = new Tally(name, run, inPlace);
-  using ledger = await Ledger.open({ memory: memory ?? new State(), shard, inPlace, writer }, run);
+  const rerunBecause = whyAllRerun(conversion, run);
+
+  let sources = conversion.findSources();
+  let seal = rerunBecause ? undefined : sealFor(conversion, sources);
+  if (!run.observer && seal?.holds()) {
+    sources.forEach(() => tally.skipped());
+    return tally.finish();
+  }
+
+  let hasWaited = false;
+  using ledger = await Ledger.open({ memory: memory ?? new State(), shard, inPlace, writer }, run, (tries) => {
+    hasWaited = true;
+    if (tries === TRIES_BEFORE_TELLING) run.reporter.waiting?.(name);
+  });
+  if (hasWaited) [sources, seal] = [conversion.findSources(), undefined];
 
   const inputs = await markInputs(conversion.inputs ?? [], ledger);
   const recipe = memory === undefined ? '' : recipeOf({ steps: steps.described, cacheKey, inputs, inPlace });
@@ -45,9 +62,8 @@ export async function convertFiles(conversion: Conversion, run: Run): Promise<vo
     recipe: memory === undefined ? undefined : recipe,
     journal: inPlace ? ledger.journal : undefined,
   };
-  const rerunBecause = whyAllRerun(conversion, run);
   const batch = {
-    sources: conversion.findSources(),
+    sources,
     dest,
     shard,
     recipe,
@@ -60,8 +76,9 @@ export async function convertFiles(conversion: Conversion, run: Run): Promise<vo
   };
 
   await (steps.streams ? convertTogether(batch, steps.streams) : convertEach(batch, steps));
-  ledger.save();
+  await ledger.save();
   tally.finish();
+  if (seal) setSeal(seal, conversion, sources, ledger, writer);
 }
 
 function whyAllRerun({ steps, dest, memory, cacheKey }: Conversion, run: Run): string | undefined {

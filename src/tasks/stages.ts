@@ -2,6 +2,7 @@ import { SluiceError } from '../convert/error.js';
 import { puttingOffStreams, stepOf } from '../convert/plugin.js';
 import { isUntouchedStandIn } from '../convert/stand-in.js';
 import type { Step } from '../convert/step.js';
+import type { Source } from '../files/globs.js';
 import type { Stage } from './open-stages.js';
 import type { StepStream } from './through-vinyl.js';
 
@@ -48,4 +49,11 @@ function isStream(value: unknown): value is StepStream {
   if (stepOf(value)) return true;
   const { pipe, write } = (value ?? {}) as Record<string, unknown>;
   return typeof pipe === 'function' && typeof write === 'function';
+}
+
+/** The path of a source's output below the destination. */
+export function outputName({ relative }: Source, stages: Stage[]): string {
+  let name = relative;
+  for (const { step } of stages) name = step.rename(name);
+  return name;
 }

@@ -22,7 +22,10 @@ function assertWhole(tree, allowed) {
 function assertEndsRight(project, folder, count) {
   project.sluice('run');
   assert.deepEqual(project.tree(folder), expected(count));
-  assert.deepEqual(Object.keys(project.tree('.sluice/job')), ['all.json']);
+  assert.deepEqual(
+    Object.keys(project.tree('.sluice/job')).filter((name) => name !== 'all.seal'),
+    ['all.json'],
+  );
 }
 
 /** Stops a run some time after it has begun to write. */

@@ -3,6 +3,7 @@ import fs from 'node:fs';
 import { setTimeout as delay } from 'node:timers/promises';
 import { isInShard } from '#dist/src/tasks/state/shard.js';
 import { trusted } from '#dist/src/tasks/state/marks.js';
+import { hasStamp, stampOf } from '#dist/src/tasks/state/stamps.js';
 import { BIN, gulpfile, manyFiles, oneTask, Project } from '../support/project.js';
 
 const UPPER = 'steps: () => [uppercase()]';
@@ -333,5 +334,35 @@ describe('shards', () => {
     );
     assert.equal(status, 0, stderr);
     assert.equal(Object.keys(project.tree('out')).length, 60);
+  });
+});
+
+describe('the shortcut of a large task', () => {
+  it('is taken only while nothing at all has changed', async () => {
+    const fields = `${UPPER}, inputs: 'conf'`;
+    const project = built(fields, { conf: '', ...manyFiles(1000, (index) => `in/${index}`, String) });
+    for (const [change, count] of [
+      [() => project.shell('touch -r in/5 ref; printf x > in/5; touch -r ref in/5'), 1],
+      [() => project.write({ 'out/999': '???' }), 1],
+      [() => project.write({ 'in/new': '' }), 1],
+      [() => fs.rmSync(project.path('in/7')), 1],
+      [() => project.write({ conf: 'x' }), 1002],
+      [() => fs.truncateSync(project.path(STATE), 100), 1002],
+      [() => project.write(oneTask(`${fields}, cacheKey: 1`)), 1002],
+      [() => fs.truncateSync(project.path('.sluice/job/all.seal'), 100), 0],
+    ]) {
+      await delay(30);
+      assert.deepEqual([project.explain(), project.has('.sluice/job/all.seal')], [{}, true]);
+      change();
+      assert.equal(Object.keys(project.explain()).length, count, String(change));
+    }
+  });
+
+  it('reads the same stamps as statSync', () => {
+    const file = new Project({ a: 'abc' }).path('a');
+    fs.utimesSync(file, 1.5, 1234.000567);
+    const stamp = stampOf(fs.statSync(file));
+    assert.ok(hasStamp(file, stamp, 0) && !hasStamp(`${file}/gone`, stamp, 0) && !hasStamp(`${file}2`, stamp, 0));
+    for (const index of stamp.keys()) assert.ok(!hasStamp(file, stamp.with(index, stamp[index] + 1), 0));
   });
 });

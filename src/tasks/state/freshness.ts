@@ -1,7 +1,8 @@
 import type { Entry } from './format.js';
 import type { Ledger } from './ledger.js';
-import { currentMark, isUntouched, statsIfAny } from './marks.js';
+import { currentMark, isUntouched } from './marks.js';
 import { whyRecipeDiffers } from './recipe.js';
+import { statsIfAny } from './stamps.js';
 
 /** What an entry has to agree with for its file to be skipped. */
 export interface Expected {

@@ -7,7 +7,7 @@ import { removeLeftovers } from '../../files/temporary-files.js';
 import type { Run } from '../run.js';
 import type { Entry, Planned } from './format.js';
 import { lock } from './lock.js';
-import { trusted } from './marks.js';
+import { TICK_MS, trusted } from './marks.js';
 import { isInShard, type Shard, shareName } from './shard.js';
 import { appendToJournal, keyOf, State, Store } from './store.js';
 
@@ -21,6 +21,7 @@ export interface LedgerOptions {
 
 /** Rewriting the state costs more than hashing this many files again next time. */
 const REFRESHES_WORTH_SAVING = 200;
+const ENTRIES_THAT_TAKE_A_TICK = 1000;
 
 /** A task's state for the length of one run: locked, loaded, kept up to date and saved. */
 export class Ledger implements Disposable {
@@ -40,7 +41,7 @@ export class Ledger implements Disposable {
     if (state.damagedFile || state.killedWriters.length > 0) this.#unsaved = Infinity;
   }
 
-  static async open(options: LedgerOptions, run: Run): Promise<Ledger> {
+  static async open(options: LedgerOptions, run: Run, onWait: (tries: number) => void): Promise<Ledger> {
     const { memory, shard, inPlace } = options;
     if (typeof memory !== 'string') return new Ledger(memory, options);
     const store = new Store(memory, shareName(shard));
@@ -48,7 +49,7 @@ export class Ledger implements Disposable {
     try {
       if (!run.dryRun) {
         store.create();
-        held = await lock(store.folder, store.share, () => run.reporter.waiting?.(memory), run.signal);
+        held = await lock(store.folder, store.share, onWait, run.signal);
       }
       const state = store.load();
       if (state.damagedFile && inPlace && !run.force) throw damaged(state.damagedFile);
@@ -71,6 +72,10 @@ export class Ledger implements Disposable {
     return this.store?.journal;
   }
 
+  get isStored(): boolean {
+    return this.store !== undefined;
+  }
+
   keyOf(file: string): string {
     const cwd = this.#cwd;
     return forwardSlashes(
@@ -89,6 +94,7 @@ export class Ledger implements Disposable {
     // A journal never stands alone: damage to the state must show as a snapshot that cannot be read.
     if (inPlace && !fs.existsSync(this.store.journal)) this.store.save(this.state, writer, true);
     this.#unsaved = Infinity;
+    fs.rmSync(this.store.seal, { force: true });
     this.#begun = Date.now();
     appendToJournal(this.store.journal, { writer, begun: this.#begun, planned });
   }
@@ -109,17 +115,19 @@ export class Ledger implements Disposable {
   }
 
   /** Only for a run that has recorded all it began. After any other the journal knows more, and stays. */
-  save(): void {
+  async save(): Promise<void> {
     if (this.#unsaved < REFRESHES_WORTH_SAVING) return;
-    const now = Date.now();
-    for (const entry of this.state.entries.values()) entry.wrote &&= trusted(entry.wrote, now);
+    // Saving a large state outlasts the tick of its newest output, whose times can then be trusted too.
+    const end = Date.now() + (this.state.entries.size >= ENTRIES_THAT_TAKE_A_TICK ? TICK_MS + 2 : 0);
+    for (const entry of this.state.entries.values()) entry.wrote &&= trusted(entry.wrote, end);
     this.store?.save(this.state, this.options.writer, this.options.inPlace);
+    if (Date.now() < end) await new Promise((resolve) => setTimeout(resolve, end - Date.now()));
   }
 
   /** Keeps the work that an interrupted run has finished. */
-  saveCutOff(unfinished: Planned): void {
+  saveCutOff(unfinished: Planned): Promise<void> {
     this.state.setCutOff(unfinished, this.#begun);
-    this.save();
+    return this.save();
   }
 
   [Symbol.dispose](): void {

@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { fateOf, newWriterId } from '../../files/writers.js';
-import { statsIfAny } from './marks.js';
+import { statsIfAny } from './stamps.js';
 import { mayOverlap } from './shard.js';
 
 const TICKET = /^([\w-]+)\.([\w-]+)\.lock$/;
@@ -17,7 +17,7 @@ const PATIENCE_MS = { unknown: 30_000, alive: 600_000, dead: -Infinity };
 export async function lock(
   folder: string,
   share: string,
-  onWait: () => void,
+  onWait: (tries: number) => void,
   signal?: AbortSignal,
 ): Promise<Disposable> {
   const name = `${share}.${newWriterId()}.lock`;
@@ -26,7 +26,7 @@ export async function lock(
     fs.writeFileSync(ticket, '');
     if (!fs.readdirSync(folder).some((other) => other !== name && isInTheWay(folder, other, share))) break;
     fs.rmSync(ticket);
-    if (tries === 10) onWait();
+    onWait(tries);
     await new Promise((resolve) => setTimeout(resolve, 10 + Math.random() * 80));
     signal?.throwIfAborted();
   }

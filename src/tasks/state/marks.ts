@@ -3,6 +3,7 @@ import fs from 'node:fs';
 import { passThrough } from '../../convert/converter.js';
 import { lazy } from '../../convert/lazy.js';
 import { pump } from '../../files/pump.js';
+import { hasStamp, stampOf, statsIfAny } from './stamps.js';
 
 const crypto = lazy<typeof import('node:crypto')>('node:crypto');
 
@@ -16,9 +17,10 @@ export const newHash = (): Hash => crypto().createHash('sha256');
 export const digestOf = (hash: Hash): string => hash.digest('base64url').slice(0, 22);
 export const hashOf = (data: string | Buffer): string => digestOf(newHash().update(data));
 
-export function markOf(hash: string, { size, mtimeMs, ctimeMs, ino }: fs.Stats): Mark {
-  return [hash, size, mtimeMs, ctimeMs, ino];
-}
+export const markOf = (hash: string, stats: fs.Stats): Mark => [hash, ...stampOf(stats)];
+
+/** The longest tick of a file system that tells times finer than seconds. */
+export const TICK_MS = 20;
 
 /**
  * File times move in ticks, so a second edit within the tick of the first changes none of them.
@@ -26,25 +28,12 @@ export function markOf(hash: string, { size, mtimeMs, ctimeMs, ino }: fs.Stats):
  */
 export function trusted(mark: Mark, takenAt: number): Mark {
   const changed = mark[3] ?? 0;
-  const tick = changed % 1000 === 0 ? 2000 : 20;
+  const tick = changed % 1000 === 0 ? 2000 : TICK_MS;
   return takenAt - changed > tick ? mark : [mark[0]];
 }
 
 export function isUntouched(file: string, mark: Mark | undefined): boolean {
-  if (mark?.[1] === undefined) return false;
-  const stats = statsIfAny(file);
-  return stats?.ctimeMs === mark[3] && stats?.size === mark[1] && stats.mtimeMs === mark[2] && stats.ino === mark[4];
-}
-
-const MAY_BE_MISSING = { throwIfNoEntry: false } as const;
-
-/** A file that cannot be examined counts as changed; converting it will tell what is wrong. */
-export function statsIfAny(file: string): fs.Stats | undefined {
-  try {
-    return fs.statSync(file, MAY_BE_MISSING);
-  } catch {
-    return undefined;
-  }
+  return mark?.[1] !== undefined && hasStamp(file, mark, 1);
 }
 
 /** The mark of a file as it is now, or nothing if it cannot be read. `known` is returned if it evidently still holds. */

@@ -5,9 +5,11 @@ import { AtomicFile } from '../../files/atomic-file.js';
 import { isMissing } from '../../files/paths.js';
 import { writeAll } from '../../files/pump.js';
 import { removeLeftovers } from '../../files/temporary-files.js';
+import { decode } from '../../text/utf8.js';
 import { type Entry, FORMAT_VERSION, isJournalLine, isSnapshot, type JournalLine, type Planned } from './format.js';
-import { hashOf, type Mark, statsIfAny } from './marks.js';
+import { hashOf, type Mark } from './marks.js';
 import { mayOverlap } from './shard.js';
+import { statsIfAny } from './stamps.js';
 
 /** What is known of one task's earlier runs. */
 export class State {
@@ -38,7 +40,8 @@ export const keyOf = ({ source, output }: Pick<Entry, 'source' | 'output'>): str
 export class Store {
   readonly folder: string;
   readonly journal: string;
-  readonly #snapshot: string;
+  readonly snapshot: string;
+  readonly seal: string;
 
   constructor(
     task: string,
@@ -46,7 +49,8 @@ export class Store {
   ) {
     this.folder = path.resolve('.sluice', folderName(task));
     this.journal = path.join(this.folder, `${share}.journal`);
-    this.#snapshot = path.join(this.folder, `${share}.json`);
+    this.snapshot = path.join(this.folder, `${share}.json`);
+    this.seal = path.join(this.folder, 'all.seal');
   }
 
   create(): void {
@@ -60,7 +64,7 @@ export class Store {
     const layers: Layer[] = [];
     for (const file of this.#overlappingFiles()) {
       try {
-        layers.push((file.endsWith('.json') ? readSnapshot : readJournal)(fs.readFileSync(file, 'utf8')));
+        layers.push((file.endsWith('.json') ? readSnapshot : readJournal)(decode(fs.readFileSync(file))));
       } catch {
         return Object.assign(new State(), { damagedFile: file });
       }
@@ -79,12 +83,12 @@ export class Store {
       entries: [...state.entries.values()],
     };
     {
-      using file = new AtomicFile(this.#snapshot, { writer, isNew: true, durable: isPrecious });
+      using file = new AtomicFile(this.snapshot, { writer, isNew: true, durable: isPrecious });
       file.write(Buffer.from(JSON.stringify(snapshot)));
       file.finish();
     }
     const absorbed = this.share === 'all' ? this.#overlappingFiles() : [this.journal, state.damagedFile];
-    for (const file of absorbed) if (file && file !== this.#snapshot) fs.rmSync(file, { force: true });
+    for (const file of absorbed) if (file && file !== this.snapshot) fs.rmSync(file, { force: true });
     removeLeftovers([this.folder]);
   }
 

@@ -5,7 +5,7 @@ import { matcherOf } from '../../files/globs.js';
 import { isInside, isMissing, realPath } from '../../files/paths.js';
 import { isTemporary } from '../../files/temporary-files.js';
 import { walk } from '../../files/walk.js';
-import { statsIfAny } from '../state/marks.js';
+import { statsIfAny } from '../state/stamps.js';
 import type { Interest } from '../task-node.js';
 
 /**
