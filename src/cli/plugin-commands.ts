@@ -1,7 +1,8 @@
 import { type Plugin, stepFor } from '../convert/plugin.js';
 import type { Step } from '../convert/step.js';
 import type { Options } from './command.js';
-import { type Flag, flag, repeatable } from './flags.js';
+import { datesCommand } from './dates-command.js';
+import { type Flag, flag } from './flags.js';
 
 /** A plugin as a command. Its flags arrive as options of the same name in camelCase. */
 export interface PluginCommand {
@@ -80,28 +81,7 @@ export const pluginCommands: PluginCommand[] = [
       );
     },
   },
-  {
-    name: 'dates',
-    summary: 'rewrite the dates in JSON',
-    flags: () => [
-      flag('-f, --field NAME', 'a key or dotted path that holds dates; repeatable (default: timestamp)', repeatable),
-      flag('--type TYPE', 'json (default: by extension or content)'),
-      flag('--from FORMAT', 'auto (default), unix, unix-ms, unix-us, unix-ns or iso'),
-      flag('--to FORMAT', 'iso (default), unix, unix-ms, rfc2822, or a Luxon or strftime format'),
-      flag('--zone ZONE', 'the IANA zone of the output, or local (default: UTC)'),
-      flag('--from-zone ZONE', 'the zone of inputs that state no offset (default: UTC)'),
-      flag('--locale TAG', 'the language of month and day names (default: en-US)'),
-      flag('--on-invalid ACTION', 'error (default) or keep'),
-    ],
-    examples: [
-      "dates posts.json --zone America/Los_Angeles --to 'M/d/yyyy H:mm:ss'",
-      'dates data -f created -f updated -o out',
-    ],
-    canEdit: true,
-    extensions: () => ['json', 'geojson', 'ndjson', 'jsonl'],
-    step: async (_, { field, ...options }) =>
-      stepOf(await import('../../plugins/dates.js'), { ...options, fields: field }),
-  },
+  datesCommand,
   {
     name: 'uppercase',
     summary: 'turn text into upper case',
