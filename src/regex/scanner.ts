@@ -1,6 +1,7 @@
 import { CHUNK_SIZE } from '../convert/converter.js';
 import { locate, SluiceError } from '../convert/error.js';
 import { overMaxBuffer } from '../convert/limits.js';
+import { ErrorInText } from '../text/edited-text.js';
 import { type Place, Position } from '../text/position.js';
 import { splitsPair } from '../text/utf8.js';
 import { interruptible } from './interruptible.js';
@@ -56,7 +57,7 @@ export class Scanner {
   }
 
   write(text: string): void {
-    if (this.#isOver) return this.listener.between(text);
+    if (this.#isOver) return this.#guarded(() => this.#tellBetween(text));
     const { maxBuffer, whole } = this.options;
     const { partial } = this.pattern;
     this.#text += text;
@@ -67,8 +68,10 @@ export class Scanner {
   }
 
   flush(): void {
-    this.#guarded(() => this.#takeMatches(this.pattern.regex, this.#text, Infinity));
-    this.#tellUpTo(this.#text.length);
+    this.#guarded(() => {
+      this.#takeMatches(this.pattern.regex, this.#text, Infinity);
+      this.#tellUpTo(this.#text.length);
+    });
   }
 
   /** Searching a long tail again for every small piece would take quadratic time. */
@@ -161,10 +164,13 @@ export class Scanner {
 
   #tellUpTo(index: number): void {
     if (index <= this.#told) return;
-    const text = this.#text.slice(this.#told, index);
+    this.#tellBetween(this.#text.slice(this.#told, index));
+    this.#told = index;
+  }
+
+  #tellBetween(text: string): void {
     this.listener.between(text);
     this.#position.advance(text);
-    this.#told = index;
   }
 
   /** The first index that a lookbehind, `^` or `\b` of a later attempt may read. */
@@ -185,9 +191,10 @@ export class Scanner {
   #guarded(work: () => void): void {
     try {
       // Even a tame pattern is quadratic, which on a long text is as good as endless.
-      if (this.pattern.mayExplode || this.#text.length > CHUNK_SIZE * 2) interruptible(work);
+      if (!this.#isOver && (this.pattern.mayExplode || this.#text.length > CHUNK_SIZE * 2)) interruptible(work);
       else work();
     } catch (error) {
+      if (error instanceof ErrorInText) this.#position.advance(error.before);
       throw locate(error, this.#errorPlace());
     }
   }

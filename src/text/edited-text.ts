@@ -1,9 +1,20 @@
 import { isAscii } from 'node:buffer';
+import { SluiceError } from '../convert/error.js';
 import { type Fallback, type Spelling, strayFor } from './spelling.js';
 import { TextSink } from './text-sink.js';
 import { decode } from './utf8.js';
 
 const NON_ASCII = /[^\0-\x7f]/gu;
+
+/** An error inside a piece of text. Whoever knows where the piece starts can tell its place from what comes `before`. */
+export class ErrorInText extends SluiceError {
+  constructor(
+    { code, reason }: SluiceError,
+    readonly before: string,
+  ) {
+    super(code, reason);
+  }
+}
 
 /**
  * Lets an engine edit strings, and turns its edits back into bytes. In a file that mixes UTF-8 and Windows-1252,
@@ -117,7 +128,12 @@ export class EditedText {
       const part = text.slice(start, isStray ? start + 1 : stray);
       const encoding = isStray ? 'Windows-1252' : 'UTF-8';
       if (isStray) this.#nextStray++;
-      if (isStray || part.search(NON_ASCII) >= 0) this.#spelling.saw(encoding);
+      const first = isStray ? 0 : part.search(NON_ASCII);
+      try {
+        if (first >= 0) this.#spelling.saw(encoding);
+      } catch (error) {
+        throw new ErrorInText(error as SluiceError, text.slice(0, start + first));
+      }
       visit(part, encoding);
       start += part.length;
     }

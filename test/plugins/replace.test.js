@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import gulpReplace from 'gulp-replace';
 import { replace } from 'gulp-sluice';
-import { onEveryRoute, throughVinyl } from '../support/routes.js';
+import { latin1, onEveryRoute, throughVinyl } from '../support/routes.js';
 
 const asNative = (title, pattern, replacement, input) => ({
   title,
@@ -53,6 +53,12 @@ describe('replace', () => {
       input: '😀',
       error: { code: 'ENCODING', message: /u flag/ },
     },
+    ...[/a/, /a/g].map((pattern) => ({
+      title: `points at the byte that belies its choice of encoding, with ${pattern}`,
+      plugin: () => replace(pattern, 'é'),
+      input: latin1('a\nb\nbü\nb\n'),
+      error: { code: 'ENCODING', lineNumber: 3, column: 2 },
+    })),
     {
       title: 'edits binary files on request',
       plugin: () => replace('a', 'b', { skipBinary: false }),
