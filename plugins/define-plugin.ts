@@ -50,6 +50,8 @@ export function definePlugin<Options extends object = Record<string, unknown>>(
 /** A forgotten `return` must not end up in the file as "undefined", or empty it. */
 function checked(converter: TextConverter): TextConverter {
   checkValue('the write of what create returns', (converter as { write?: unknown } | undefined)?.write, aFunction);
+  if (converter.flush !== undefined)
+    checkValue('the flush of what create returns', Reflect.get(converter, 'flush'), aFunction);
   const text = (method: string, result: string): string => (
     checkValue(`the result of ${method}`, result, aString),
     result

@@ -84,4 +84,9 @@ describe('definePlugin', () => {
     assert.throws(() => holdAll({ kind: 'other' }), { code: 'OPTION', message: /kind/ });
     assert.throws(() => swap({ encoding: 'klingon' }), { code: 'OPTION', plugin: 'swap', message: /encoding/ });
   });
+
+  it('refuses a flush that is no function', async () => {
+    const plugin = definePlugin({ name: 'odd', create: () => ({ write: (text) => text, flush: 'end' }) });
+    await assert.rejects(throughVinyl(plugin(), Buffer.from('a')), { code: 'OPTION', message: /flush/ });
+  });
 });
