@@ -1,5 +1,6 @@
 import type { Transform } from 'node:stream';
 import type Vinyl from 'vinyl';
+import { SluiceError } from './error.js';
 import { lazy } from './lazy.js';
 import { readContents } from './read-stream.js';
 import { rescueUnheardErrors } from './unheard-errors.js';
@@ -28,9 +29,21 @@ export function contentsOf({ contents }: Vinyl): Iterable<Buffer> | AsyncIterabl
 export function eachFile(handle: (file: Vinyl) => Promise<Vinyl>, finish?: () => Promise<void> | void): Transform {
   // through2 awaits only what is declared async: a plain function that returns a promise would hang.
   const stream = through2().objectTransform(
-    async (file) => await handle(file),
+    async (file) => await handle(checked(file)),
     async () => await finish?.(),
   );
   rescueUnheardErrors(stream);
   return stream;
+}
+
+function checked(file: Vinyl): Vinyl {
+  if ((file as Partial<Vinyl>).contents !== undefined) return file;
+  throw new SluiceError('OPTION', 'this stream takes vinyl files, as from src; for bytes, use toByteStream(plugin)');
+}
+
+/** The last stage of a pipeline has no reader, and would stall once its buffer is full. */
+export function flowIfUnread(stream: Transform): void {
+  setImmediate(() => {
+    if (stream.readableFlowing === null && stream.listenerCount('readable') === 0) stream.resume();
+  });
 }

@@ -4,16 +4,20 @@ import { collect, convertChunks, type FileContext } from './converter.js';
 import { emitWarning, locate, SluiceError } from './error.js';
 import type { Step } from './step.js';
 import type { StreamedContents } from './streamed-contents.js';
-import { contentsOf, dataOf, eachFile } from './vinyl-file.js';
+import { contentsOf, dataOf, eachFile, flowIfUnread } from './vinyl-file.js';
 import { forwardSlashes } from './wording.js';
 
 /** The adapter for gulp: a step as an object stream of vinyl files. */
 export function vinylStream(step: Step): Transform {
   const converting = new Set<StreamedContents>();
   const stream = eachFile(convert, finish);
+  /** Its verdict or its events are of use even if nobody takes its files. */
+  const mayBeLast = (): boolean => step.checks || stream.listenerCount('match') > 0;
   return stream;
 
   async function convert(file: Vinyl): Promise<Vinyl> {
+    // Until its buffer is full, the files can wait for a reader that comes late.
+    if (mayBeLast() && stream.readableLength + 1 >= stream.readableHighWaterMark) flowIfUnread(stream);
     const { contents } = file;
     if (contents === null) return file;
     const origin = { plugin: step.name, fileName: file.path };
@@ -47,7 +51,7 @@ export function vinylStream(step: Step): Transform {
 
   /** A check that ends a pipeline must see every byte before the stream says that all is well. */
   async function finish(): Promise<void> {
-    if (!step.checks && stream.listenerCount('match') === 0) return;
+    if (!mayBeLast()) return;
     for (const contents of converting) await contents.finish();
   }
 }

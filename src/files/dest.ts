@@ -4,13 +4,14 @@ import type { Transform } from 'node:stream';
 import type Vinyl from 'vinyl';
 import { locate } from '../convert/error.js';
 import { checkValue, someText } from '../convert/options.js';
-import { contentsOf, eachFile } from '../convert/vinyl-file.js';
+import { contentsOf, eachFile, flowIfUnread } from '../convert/vinyl-file.js';
 import { forwardSlashes } from '../convert/wording.js';
 import { AtomicFile } from './atomic-file.js';
-import { OutputFolder } from './output-folder.js';
+import { OutputFolder, overwritesSource } from './output-folder.js';
 import { realPath } from './paths.js';
 import { lazyContents } from './read-vinyl.js';
 import { removeLeftovers } from './temporary-files.js';
+import { isListedWith } from './src.js';
 import { newWriterId } from './writers.js';
 
 /** Like `gulp.dest`, but each file is replaced in one step, and none lands outside the folder or on another. */
@@ -20,14 +21,15 @@ export function dest(folder: string): Transform {
   const writer = newWriterId();
 
   async function write(file: Vinyl): Promise<Vinyl> {
-    setImmediate(flowIfUnread);
+    flowIfUnread(stream);
     if (file.isDirectory() && file.relative !== '') {
       fs.mkdirSync(outputs.claim(file.history[0], forwardSlashes(file.relative)), { recursive: true });
     }
     if (file.contents === null) return file;
     const [source] = file.history;
     const target = outputs.claim(source, forwardSlashes(file.relative));
-    const inPlace = target === source;
+    const inPlace = isSameEntry(target, source);
+    if (!inPlace && isListedWith(file, target)) throw overwritesSource(source, target);
     using output = new AtomicFile(inPlace ? realPath(target) : target, {
       writer,
       mode: file.stat?.mode,
@@ -44,13 +46,15 @@ export function dest(folder: string): Transform {
   const stream = eachFile(
     (file) => write(file).catch((error: unknown) => Promise.reject(locate(error, { fileName: file.history[0] }, 'IO'))),
     () => {
-      setImmediate(flowIfUnread);
+      flowIfUnread(stream);
       removeLeftovers(outputs.folders);
     },
   );
-  // As the last stage it has no reader, and would stall once its buffer is full.
-  const flowIfUnread = (): void => {
-    if (stream.readableFlowing === null && stream.listenerCount('readable') === 0) stream.resume();
-  };
   return stream;
+}
+
+/** Whether two paths name one entry of one folder, which either may reach through a symlink. */
+function isSameEntry(one: string, other: string): boolean {
+  if (one === other) return true;
+  return path.basename(one) === path.basename(other) && realPath(path.dirname(one)) === realPath(path.dirname(other));
 }

@@ -11,6 +11,9 @@ export interface SrcOptions extends GlobOptions {
   buffer?: boolean;
 }
 
+/** On each file: the paths of all that were listed with it. */
+const LISTING = Symbol.for('gulp-sluice.listing');
+
 export const someGlobs = either(someText, listOf(someText));
 
 /** Like `gulp.src`, but the contents are the file's bytes exactly. */
@@ -25,10 +28,17 @@ export function src(globs: string | readonly string[], options: SrcOptions = {})
 /** Reads each file when the stream's reader is ready for it. */
 export function vinylFiles(list: () => Source[], largestBuffer: number, cwd?: string): Readable {
   async function* files(): AsyncGenerator<Vinyl> {
-    for (const source of list()) {
+    const sources = list();
+    const listing = { value: new Set(sources.map((source) => source.path)) };
+    for (const source of sources) {
       await breathe();
-      yield readVinyl(source, largestBuffer, cwd);
+      yield Object.defineProperty(readVinyl(source, largestBuffer, cwd), LISTING, listing);
     }
   }
   return Readable.from(files(), { highWaterMark: 1 });
+}
+
+/** Whether the `src` that gave `file` also gives `other`, which it may not have read yet. */
+export function isListedWith(file: Vinyl, other: string): boolean {
+  return (Reflect.get(file, LISTING) as Set<string> | undefined)?.has(other) ?? false;
 }

@@ -1,9 +1,10 @@
 import assert from 'node:assert/strict';
-import { once } from 'node:events';
+import { EventEmitter, once } from 'node:events';
 import { PassThrough, Readable } from 'node:stream';
 import { buffer } from 'node:stream/consumers';
+import { pipeline } from 'node:stream/promises';
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import { dates, SluiceError, toByteStream, uppercase } from 'gulp-sluice';
+import { dates, match, SluiceError, toByteStream, uppercase } from 'gulp-sluice';
 import PluginError from 'plugin-error';
 import Vinyl from 'vinyl';
 import { streamOf, throughVinyl } from '../support/routes.js';
@@ -63,6 +64,32 @@ describe('a plugin on vinyl files', () => {
     assert.ok(made < 10, `${made} chunks`);
     passed.contents.destroy();
     await once(endless, 'close');
+  });
+
+  it('needs no reader as a check or for its events', async () => {
+    const files = () => Array.from({ length: 60 }, (_, index) => file(`${index}`, Buffer.from(`n${index}`)));
+    await assert.rejects(pipeline(files(), match('n59', { expect: 'none' })), { code: 'EXPECT' });
+    let count = 0;
+    await pipeline(
+      files(),
+      match('n').on('match', () => count++),
+    );
+    assert.equal(count, 60);
+  });
+
+  it('does not swallow the error of an old stream that it is piped to', () => {
+    const old = () => Object.assign(new EventEmitter(), { _writableState: { destroyed: true } });
+    const error = new Error('disk full');
+    assert.throws(() => uppercase().pipe(old()).emit('error', error), error);
+    const heard = [];
+    uppercase()
+      .pipe(old().once('error', (one) => heard.push(one)))
+      .emit('error', error);
+    assert.deepEqual(heard, [error]);
+  });
+
+  it('says what to use for bytes', async () => {
+    await assert.rejects(pipeline([Buffer.from('a')], uppercase()), { code: 'OPTION', message: /toByteStream/ });
   });
 
   it('warns of a file that gulp.src has decoded', async () => {

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import fs from 'node:fs';
 import { finished, pipeline } from 'node:stream/promises';
-import { dates, dest, src, uppercase } from 'gulp-sluice';
+import { dates, dest, markdown, src, uppercase } from 'gulp-sluice';
 import { globSync } from 'tinyglobby';
 import Vinyl from 'vinyl';
 import { walk } from '#dist/src/files/walk.js';
@@ -86,6 +86,24 @@ describe('dest', () => {
       dest(project.path('copy')),
     );
     assert.ok(project.read('in/a') === 'A'.repeat(1e6) && project.read('copy/a') === project.read('in/a'));
+  });
+
+  it('follows a symlink in place, by whichever name it is given the folder', async () => {
+    const project = new Project({ real: 'a', 'in/other': '' });
+    fs.symlinkSync('../real', project.path('in/link'));
+    fs.symlinkSync('in', project.path('alias'));
+    await pipeline(src(project.path('in/link')), uppercase(), dest(project.path('alias')));
+    assert.equal(project.read('real'), 'A');
+  });
+
+  it('does not write one source over another', async () => {
+    const sources = { 'a.htm': '# a', 'a.html': 'by hand' };
+    const project = new Project(sources);
+    await assert.rejects(pipeline(src(project.path('*'), { buffer: false }), markdown(), dest(project.folder)), {
+      code: 'TASK',
+      message: /overwrite the source/,
+    });
+    assert.deepEqual(project.tree('.'), sources);
   });
 
   it('needs no reader', async () => {
