@@ -4,6 +4,7 @@ import { plugin } from '../src/convert/plugin.js';
 import { withExtension } from '../src/convert/step.js';
 import { wholeFile } from '../src/convert/whole-file.js';
 import { makePage } from '../src/pages/page.js';
+import { satteri } from '../src/pages/satteri.js';
 import { type CommonOptions, commonRules, readText } from '../src/text/text-file.js';
 
 export interface MarkdownOptions extends CommonOptions {
@@ -26,6 +27,7 @@ export const markdown = plugin({
   name: 'markdown',
   rename: withExtension('.html'),
   setsData: true,
+  warmUp: satteri,
   prepare(options: MarkdownOptions = {}) {
     checkOptions(options, {
       ...commonRules,

@@ -1,4 +1,3 @@
-#!/usr/bin/env node
 import { SluiceError } from '../convert/error.js';
 import { quote, suggest } from '../convert/wording.js';
 import { packageVersion } from '../tasks/version.js';

@@ -8,5 +8,5 @@ const v8 = lazy<typeof import('node:v8')>('node:v8');
  * cheaper compiler for that job, and no such flag.
  */
 export function tuneForBatches(): void {
-  if (process.versions.node.startsWith('20.')) v8().setFlagsFromString('--interrupt-budget=4000000');
+  if (process.versions.node.startsWith('20.')) v8().setFlagsFromString('--interrupt-budget=1500000');
 }

@@ -14,6 +14,8 @@ export interface PluginSpec<Args extends unknown[]> {
   checks?(...args: Args): boolean;
   /** What else the result depends on with these arguments, such as the host's zone. */
   circumstances?(...args: Args): unknown;
+  /** Loads the engine ahead of its first use, on a worker that has nothing else to do yet. */
+  warmUp?: () => unknown;
   /** Checks the arguments and does the work that all files share. Returns what makes each file's converter. */
   prepare(...args: Args): (file: FileContext) => Converter;
 }
@@ -26,6 +28,7 @@ export interface Step {
   readonly describable: boolean;
   readonly setsData: boolean;
   readonly checks: boolean;
+  readonly warmUp?: () => unknown;
   readonly circumstances: unknown;
   rename(file: string): string;
   /** Errors and warnings of the converter come with the file's name and the plugin's. */
@@ -47,6 +50,7 @@ export function createStep<Args extends unknown[]>(spec: PluginSpec<Args>, args:
     setsData,
     checks: spec.checks?.(...args) ?? false,
     circumstances: spec.circumstances?.(...args),
+    warmUp: spec.warmUp,
     rename,
     open: (file) => new Located(name, create, file),
   };

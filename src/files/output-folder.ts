@@ -40,7 +40,10 @@ export class OutputFolder {
 
   /** The path for the output that `source` becomes. */
   claim(source: string, relative: string): string {
-    const target = below(this.path, relative);
+    return this.claimPath(source, below(this.path, relative));
+  }
+
+  claimPath(source: string, target: string): string {
     if (!this.#contains(target))
       throw refusal(source, `its output, ${show(target)}, would be outside ${show(this.path)}`);
     const identity = this.#identity(target);

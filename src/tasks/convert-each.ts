@@ -3,34 +3,43 @@ import path from 'node:path';
 import type { Source } from '../files/globs.js';
 import { InPlace } from '../files/in-place.js';
 import { OutputFolder } from '../files/output-folder.js';
-import { below } from '../files/paths.js';
 import { removeLeftovers } from '../files/temporary-files.js';
 import type { Batch } from './batch.js';
 import type { Job, Outcome } from './convert-file.js';
+import { Crew } from './crew.js';
 import { removeOrphans } from './orphans.js';
-import { shareWork } from './share-work.js';
-import { outputName, type OwnSteps } from './stages.js';
+import type { OwnSteps } from './stages.js';
 import type { Entry, Planned } from './state/format.js';
-import { isEvidentlyFresh, whyStale } from './state/freshness.js';
+import { isEvidentlyFresh, whyStale, whyUnknown } from './state/freshness.js';
 import { isInShard } from './state/shard.js';
 
 /** The route for our own steps, where each source has one output and can be skipped by itself. */
-export async function convertEach(batch: Batch, { stages, isDescribable }: OwnSteps): Promise<void> {
-  const { dest, delivery, ledger, tally, run } = batch;
-  const renamed = (source: Source): string => outputName(source, stages);
+export async function convertEach(batch: Batch, steps: OwnSteps): Promise<void> {
+  const { sources, rerunBecause, shard, delivery, ledger, run } = batch;
+  const crew = new Crew(steps, delivery, run);
+  try {
+    crew.expect(sources.length / (shard?.count ?? 1) - (rerunBecause ? 0 : ledger.state.entries.size));
+    await convertStale(batch, crew);
+  } finally {
+    void crew.dismiss();
+  }
+}
+
+async function convertStale(batch: Batch, crew: Crew): Promise<void> {
+  const { dest, targets, delivery, ledger, tally, run } = batch;
   const inPlace = dest === undefined ? new InPlace(batch.sources) : undefined;
   const sources = inPlace?.sources ?? batch.sources;
-  const { jobs, outdated } = await plan(batch, sources, renamed);
+  const { jobs, outdated } = await plan(batch, sources);
   if (jobs.length === 0 && outdated.length === 0) return;
 
-  // Every source makes its claim, fresh or not and of any shard, so that no clash goes unseen.
-  const outputs = inPlace ?? new OutputFolder(dest!, sources);
-  for (const source of sources) outputs.claim(source.path, renamed(source), source.base);
-  if (outputs instanceof OutputFolder) {
+  if (inPlace) {
+    for (const entry of outdated) ledger.forget(entry);
+  } else {
+    // Every source makes its claim, fresh or not and of any shard, so that no clash goes unseen.
+    const outputs = new OutputFolder(dest!, sources);
+    sources.forEach((source, index) => outputs.claimPath(source.path, targets![index]));
     await removeOrphans(outdated, outputs, batch);
     for (const job of jobs) job.isNew = outputs.isNew(job.target);
-  } else {
-    for (const entry of outdated) ledger.forget(entry);
   }
 
   const unfinished = new Set(jobs);
@@ -47,42 +56,44 @@ export async function convertEach(batch: Batch, { stages, isDescribable }: OwnSt
 
   const planOf = (some: Iterable<Job>): Planned => Array.from(some, ({ key, target }) => [key, ledger.keyOf(target)]);
   ledger.announce(inPlace ? [] : planOf(jobs));
+  let toSweep = jobs;
   try {
-    await shareWork(
-      { jobs, stages, isPortable: isDescribable, delivery, finished, progress: (share) => tally.progress(share) },
-      run,
-    );
+    await crew.convert(jobs, { finished, progress: (share) => tally.progress(share) });
+    // Only a folder that was there before can hold what another run has left.
+    toSweep = jobs.filter(({ isNew }) => !isNew);
   } catch (error) {
     if (!inPlace) await ledger.saveCutOff(planOf(unfinished));
     throw error;
   } finally {
-    if (!run.dryRun)
-      removeLeftovers(inPlace?.folders ?? new Set(jobs.map(({ target }) => path.dirname(target))), [delivery.writer]);
+    const folders = inPlace?.folders ?? new Set(toSweep.map(({ target }) => path.dirname(target)));
+    if (!run.dryRun) removeLeftovers(folders, [delivery.writer]);
   }
 }
 
 /** Sorts this shard's sources into those to skip and those to convert, and finds the entries that no longer apply. */
-async function plan(
-  batch: Batch,
-  sources: Source[],
-  renamed: (source: Source) => string,
-): Promise<{ jobs: Job[]; outdated: Entry[] }> {
-  const { dest, shard, recipe, rerunBecause, ledger, tally } = batch;
+async function plan(batch: Batch, sources: Source[]): Promise<{ jobs: Job[]; outdated: Entry[] }> {
+  const { dest, targets, shard, recipe, rerunBecause, ledger, tally } = batch;
   const { entries } = ledger.state;
   const jobs: Job[] = [];
   const current: Entry[] = [];
   let count = 0;
 
-  for (const source of sources) {
+  for (let index = 0; index < sources.length; index++) {
+    const source = sources[index];
     const key = ledger.keyOf(source.path);
     if (!isInShard(key, shard)) continue;
     count++;
-    const target = dest === undefined ? undefined : below(dest, renamed(source));
+    const target = targets?.[index];
     const expected = { recipe, source: source.path, target, output: target && ledger.keyOf(target) };
     const entry = entries.get(key);
     if (entry && entry.output === expected.output) current.push(entry);
     const reason =
-      rerunBecause ?? (isEvidentlyFresh(entry, expected) ? undefined : await whyStale(entry, expected, ledger));
+      rerunBecause ??
+      (entry === undefined
+        ? whyUnknown(ledger)
+        : isEvidentlyFresh(entry, expected)
+          ? undefined
+          : await whyStale(entry, expected, ledger));
     if (reason === undefined) {
       tally.skipped(entry?.found);
     } else {

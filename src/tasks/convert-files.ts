@@ -6,7 +6,7 @@ import { convertEach } from './convert-each.js';
 import { convertTogether } from './convert-together.js';
 import type { Run } from './run.js';
 import { sealFor, setSeal } from './shortcut.js';
-import type { Steps } from './stages.js';
+import { type Steps, targetsOf } from './stages.js';
 import { Ledger } from './state/ledger.js';
 import { currentMark } from './state/marks.js';
 import { recipeOf } from './state/recipe.js';
@@ -39,7 +39,8 @@ export async function convertFiles(conversion: Conversion, run: Run): Promise<vo
   const rerunBecause = whyAllRerun(conversion, run);
 
   let sources = conversion.findSources();
-  let seal = rerunBecause ? undefined : sealFor(conversion, sources);
+  let targets = targetsOf(sources, steps, dest);
+  const seal = rerunBecause ? undefined : sealFor(conversion, sources, targets);
   if (!run.observer && seal?.holds()) {
     sources.forEach(() => tally.skipped());
     return tally.finish();
@@ -50,7 +51,7 @@ export async function convertFiles(conversion: Conversion, run: Run): Promise<vo
     hasWaited = true;
     if (tries === TRIES_BEFORE_TELLING) run.reporter.waiting?.(name);
   });
-  if (hasWaited) [sources, seal] = [conversion.findSources(), undefined];
+  if (hasWaited) targets = targetsOf((sources = conversion.findSources()), steps, dest);
 
   const inputs = await markInputs(conversion.inputs ?? [], ledger);
   const recipe = memory === undefined ? '' : recipeOf({ steps: steps.described, cacheKey, inputs, inPlace });
@@ -62,23 +63,12 @@ export async function convertFiles(conversion: Conversion, run: Run): Promise<vo
     recipe: memory === undefined ? undefined : recipe,
     journal: inPlace ? ledger.journal : undefined,
   };
-  const batch = {
-    sources,
-    dest,
-    shard,
-    recipe,
-    rerunBecause,
-    isSelection,
-    delivery,
-    ledger,
-    tally,
-    run,
-  };
+  const batch = { sources, targets, dest, shard, recipe, rerunBecause, isSelection, delivery, ledger, tally, run };
 
   await (steps.streams ? convertTogether(batch, steps.streams) : convertEach(batch, steps));
   await ledger.save();
   tally.finish();
-  if (seal) setSeal(seal, conversion, sources, ledger, writer);
+  if (seal && !hasWaited) setSeal(seal, conversion, sources, ledger, writer);
 }
 
 function whyAllRerun({ steps, dest, memory, cacheKey }: Conversion, run: Run): string | undefined {

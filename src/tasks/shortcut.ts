@@ -1,7 +1,5 @@
 import type { Source } from '../files/globs.js';
-import { below } from '../files/paths.js';
 import type { Conversion } from './convert-files.js';
-import { outputName } from './stages.js';
 import type { Ledger } from './state/ledger.js';
 import { recipeOf } from './state/recipe.js';
 import { Seal } from './state/seal.js';
@@ -12,12 +10,10 @@ import { Store } from './state/store.js';
 const FILES_WORTH_A_SEAL = 1000;
 
 /** The seal of a task that can have one: a large one, unsharded, of our own steps, from sources to a folder. */
-export function sealFor(conversion: Conversion, sources: Source[]): Seal | undefined {
-  const { memory, steps, dest, shard, cacheKey, inputs = [] } = conversion;
-  if (typeof memory !== 'string' || steps.streams || dest === undefined || shard || sources.length < FILES_WORTH_A_SEAL)
-    return undefined;
+export function sealFor(conversion: Conversion, sources: Source[], targets: string[] | undefined): Seal | undefined {
+  const { memory, steps, shard, cacheKey, inputs = [] } = conversion;
+  if (typeof memory !== 'string' || !targets || shard || sources.length < FILES_WORTH_A_SEAL) return undefined;
   const recipe = recipeOf({ steps: steps.described, cacheKey, inputs: [], inPlace: false });
-  const targets = sources.map((source) => below(dest, outputName(source, steps.stages)));
   return new Seal(
     new Store(memory, shareName(shard)),
     recipe,

@@ -3,6 +3,7 @@ import { puttingOffStreams, stepOf } from '../convert/plugin.js';
 import { isUntouchedStandIn } from '../convert/stand-in.js';
 import type { Step } from '../convert/step.js';
 import type { Source } from '../files/globs.js';
+import { below } from '../files/paths.js';
 import type { Stage } from './open-stages.js';
 import type { StepStream } from './through-vinyl.js';
 
@@ -51,9 +52,14 @@ function isStream(value: unknown): value is StepStream {
   return typeof pipe === 'function' && typeof write === 'function';
 }
 
-/** The path of a source's output below the destination. */
-export function outputName({ relative }: Source, stages: Stage[]): string {
-  let name = relative;
-  for (const { step } of stages) name = step.rename(name);
-  return name;
+/** Where the outputs go, if that can be told beforehand. */
+export function targetsOf(sources: Source[], steps: Steps, dest: string | undefined): string[] | undefined {
+  if (steps.streams || dest === undefined) return undefined;
+  const { stages } = steps;
+  return sources.map(({ relative }) =>
+    below(
+      dest,
+      stages.reduce((name, { step }) => step.rename(name), relative),
+    ),
+  );
 }

@@ -11,7 +11,9 @@ const { steps, delivery, keepGoing } = workerData as Assignment;
 const stages = Promise.all(
   steps.map(async ({ name, args }): Promise<Stage> => {
     const plugin = (await import(`../../plugins/${name}.js`)) as { default: Plugin<unknown[]> };
-    return { step: stepFor(plugin.default, [...args]) };
+    const step = stepFor(plugin.default, [...args]);
+    step.warmUp?.();
+    return { step };
   }),
 );
 

@@ -26,7 +26,7 @@ export async function whyStale(
   ledger: Ledger,
 ): Promise<string | undefined> {
   const { recipe, source, target, output } = expected;
-  if (!entry) return ledger.state.damagedFile ? 'the state is damaged or from a later version' : 'it is new';
+  if (!entry) return whyUnknown(ledger);
   if (entry.recipe !== recipe) return whyRecipeDiffers(entry.recipe, recipe);
   if (entry.output !== output) return 'its output has another path';
 
@@ -40,4 +40,8 @@ export async function whyStale(
   if (read !== entry.read || wrote !== entry.wrote) ledger.refreshed((read?.[1] ?? 0) + (wrote?.[1] ?? 0));
   Object.assign(entry, { read, wrote });
   return undefined;
+}
+
+export function whyUnknown({ state }: Ledger): string {
+  return state.damagedFile ? 'the state is damaged or from a later version' : 'it is new';
 }

@@ -12,15 +12,15 @@ const STAMP_LENGTH = 4;
  * order, from a moment when all were fresh. If they still hold, the state need not even be parsed. It is only a cache.
  */
 export class Seal {
-  readonly #header: Buffer;
-
   /** `circumstances` is all else that has to be the same. */
   constructor(
     private readonly store: Store,
-    circumstances: string,
+    private readonly circumstances: string,
     private readonly files: string[],
-  ) {
-    this.#header = Buffer.from(hashOf([circumstances].concat(files).join('\0')).padEnd(HEADER_SIZE));
+  ) {}
+
+  get #header(): Buffer {
+    return Buffer.from(hashOf(`${this.circumstances}\0${this.files.join('\0')}`).padEnd(HEADER_SIZE));
   }
 
   holds(): boolean {
