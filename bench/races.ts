@@ -3,7 +3,7 @@ import { again, type Contender, gulp, node, sluice, sluiceRun, tool } from './co
 import type { Input } from './inputs/input.js';
 import { log, oneLine } from './inputs/log.js';
 import { pages } from './inputs/pages.js';
-import { jsonArray } from './inputs/records.js';
+import { csvTable, jsonArray, jsonLines } from './inputs/records.js';
 
 export interface Race {
   name: string;
@@ -22,6 +22,8 @@ export interface Race {
 
 /** Means the same to JavaScript, sed and ripgrep. It has no group or `\b`, which would slow the peers down. */
 const IPV4 = String.raw`[0-9]{1,3}\.[0-9]{1,3}\.[0-9]{1,3}\.[0-9]{1,3}`;
+
+const JQ_FILTER = 'select(.userId < 50) | {id, title}';
 
 export const races: Race[] = [
   {
@@ -90,6 +92,26 @@ export const races: Race[] = [
     check: printsAsPeer,
     must: 5,
     aim: 10,
+    flatMemory: true,
+  },
+  {
+    name: 'csv',
+    input: csvTable,
+    ours: sluice('dates', csvTable.path),
+    peer: tool('mlr', '--csv', 'sec2gmt', 'timestamp', csvTable.path),
+    check: printsAsPeer,
+    must: 1.5,
+    aim: 4,
+    flatMemory: true,
+  },
+  {
+    name: 'jq',
+    input: jsonLines,
+    ours: sluice('jq', '-c', JQ_FILTER, jsonLines.path),
+    peer: tool('jq', '-c', JQ_FILTER, jsonLines.path),
+    check: printsAsPeer,
+    must: 1.2,
+    aim: 3,
     flatMemory: true,
   },
   {

@@ -1,21 +1,39 @@
 import type { Converter } from '../src/convert/converter.js';
 import { SluiceError } from '../src/convert/error.js';
 import { maxBufferOf } from '../src/convert/limits.js';
-import { aLocale, checkOptions, listOf, oneOf, rule, type Rules, someText } from '../src/convert/options.js';
+import {
+  aLocale,
+  anInteger,
+  aRegExp,
+  checkOptions,
+  listOf,
+  oneOf,
+  rule,
+  type Rules,
+  someText,
+} from '../src/convert/options.js';
 import { plugin } from '../src/convert/plugin.js';
+import { csvDates } from '../src/dates/csv-dates.js';
 import { type FileType, typeByContent, typeByName } from '../src/dates/file-type.js';
 import { JsonDates } from '../src/dates/json-dates.js';
-import { READERS } from '../src/dates/readers.js';
 import { Rewriter } from '../src/dates/rewriter.js';
+import { datePattern, textDates } from '../src/dates/text-dates.js';
+import { todayIn } from '../src/dates/written-date.js';
+import { zoneNamed } from '../src/dates/zone.js';
+import type { Pattern } from '../src/regex/pattern.js';
 import { type CommonOptions, commonRules, editText } from '../src/text/text-file.js';
 
 export interface DatesOptions extends CommonOptions {
-  /** Reads a file as JSON (one document or many) whatever its name. Default: by extension, or by content without one. */
-  type?: 'json';
-  /** Keys, which match at any depth, or dotted paths from the top. Default: `['timestamp']`. */
+  /** JSON is one document or many, and CSV has any of `, ; tab |`. Default: by extension, or by content without one. */
+  type?: 'json' | 'csv' | 'text';
+  /** JSON: keys, which match at any depth, or dotted paths from the top. CSV: column names. Default: `['timestamp']`. */
   fields?: readonly string[];
-  /** How the input spells dates. The default, `'auto'`, reads ISO 8601 and epochs from 1973 to 2286, and never guesses. */
-  from?: 'auto' | 'unix' | 'unix-ms' | 'unix-us' | 'unix-ns' | 'iso';
+  /**
+   * How the input spells dates: `'unix'`, `'unix-ms'`, `'unix-us'`, `'unix-ns'`, `'excel'`, `'iso'`, `'rfc2822'`,
+   * `'apache'`, `'syslog'`, or a format as in `to`. The default, `'auto'`, reads ISO 8601, RFC 2822, Apache's dates
+   * and epochs from 1973 to 2286, and never guesses.
+   */
+  from?: string;
   /** `'iso'` (the default), `'unix'`, `'unix-ms'`, `'rfc2822'`, or a format in Luxon's tokens or, with a `%`, strftime's. */
   to?: string;
   /** The output's IANA zone or offset. Default: UTC. `'local'` asks for the host's. */
@@ -24,15 +42,19 @@ export interface DatesOptions extends CommonOptions {
   fromZone?: string;
   /** The language of the names of months and days. Default: `en-US`, never the host's. */
   locale?: string;
+  /** The year of input that has none. Default: the latest that does not put the date after today. */
+  year?: number;
+  /** Finds the dates in text: its first capture, or else its whole match. Default: derived from `from`. */
+  pattern?: RegExp;
   /** `'keep'` leaves a value that is not a date, and warns once per file. Default: `'error'`. */
   onInvalid?: 'error' | 'keep';
 }
 
 const rules: Rules<DatesOptions> = {
   ...commonRules,
-  type: oneOf('json'),
+  type: oneOf('json', 'csv', 'text'),
   fields: rule('an array of one or more names', (value) => listOf(someText).accepts(value) && String(value) !== ''),
-  from: oneOf(...Object.keys(READERS)),
+  from: someText,
   to: someText,
   zone: someText,
   fromZone: someText,
@@ -41,32 +63,45 @@ const rules: Rules<DatesOptions> = {
     aLocale.expected,
     (value) => aLocale.accepts(value) && Intl.DateTimeFormat.supportedLocalesOf(value as string).length > 0,
   ),
+  year: anInteger(0, 9999),
+  pattern: aRegExp,
   onInvalid: oneOf('error', 'keep'),
 };
 
-/** Rewrites the dates in JSON and NDJSON files, and copies every other byte. */
+/** Rewrites the dates in JSON, CSV and text, and copies every other byte. */
 export const dates = plugin({
   name: 'dates',
   prepare(options: DatesOptions = {}) {
     checkOptions(options, rules);
     const { fields = ['timestamp'], onInvalid } = options;
     const job = { rewriter: new Rewriter(options), fields, onInvalid, maxBuffer: maxBufferOf(options) };
+    let pattern: Pattern | undefined;
     return (file) =>
       editText(file, options, (spelling) => {
         const open = (type: FileType): Converter<Buffer> => {
+          const unused = type === 'text' ? 'fields' : 'pattern';
+          if (options[unused]) {
+            file.warn(
+              new SluiceError('OPTION', `${unused} does not apply to ${type}; if this is something else, set type`),
+            );
+          }
           if (type === 'json') return new JsonDates(job, file, spelling);
-          const finding = file.path ? `its name says ${type === 'csv' ? 'CSV' : 'text'}` : 'its first line is neither';
-          throw new SluiceError(
-            'SYNTAX',
-            `dates reads JSON and NDJSON, but ${finding}; if it is JSON, set type to "json"`,
-          );
+          if (type === 'csv') return csvDates(job, file, spelling);
+          pattern ??= datePattern(options.pattern ?? new RegExp(job.rewriter.form.pattern));
+          return textDates(job, pattern, file, spelling);
         };
         const type = options.type ?? (file.path === undefined ? undefined : typeByName(file.path));
         return type ? open(type) : typeByContent(options.fields ? 'csv' : 'text', open);
       });
   },
-  circumstances: ({ zone, fromZone }: DatesOptions = {}) =>
-    [zone, fromZone].includes('local') && Intl.DateTimeFormat().resolvedOptions().timeZone,
+  circumstances(options: DatesOptions = {}) {
+    const { zone, from, fromZone = 'UTC', year } = options;
+    const needsToday = from !== undefined && year === undefined && new Rewriter(options).form.lacksYear;
+    return {
+      hostZone: [zone, fromZone].includes('local') && Intl.DateTimeFormat().resolvedOptions().timeZone,
+      today: needsToday ? todayIn(zoneNamed(fromZone, 'fromZone')).days : undefined,
+    };
+  },
 });
 
 export { dates as default, dates as 'module.exports' };

@@ -1,6 +1,6 @@
 import { appendFileSync } from 'node:fs';
 import { MB } from '../paths.js';
-import { appendPieces, type Input } from './input.js';
+import type { Input } from './input.js';
 import { Random } from './random.js';
 import { nonAsciiWord, WORDS, words } from './words.js';
 
@@ -25,14 +25,48 @@ function record(random: Random, id: number) {
   };
 }
 
+type Post = ReturnType<typeof record>;
+
+/** The same records for every format: as many as make 100 MB of JSON. */
+function appendRecords(target: string, scale: number, spell: (post: Post) => string): void {
+  const random = new Random(2);
+  let id = 0;
+  for (let size = 0; size < 100 * MB * scale;) {
+    const batch = Array.from({ length: 100 }, () => record(random, ++id));
+    appendFileSync(target, batch.map(spell).join(''));
+    size += Buffer.byteLength(JSON.stringify(batch));
+  }
+}
+
 /** One array, spelled as `jq -c` spells it, so that jq's output and ours can be compared byte for byte. */
 export const jsonArray: Input = {
   name: 'json',
   path: 'records.json',
   generate(target, scale) {
-    const random = new Random(2);
-    let id = 0;
-    appendPieces(target, 100 * MB * scale, () => (id === 0 ? '[' : ',') + JSON.stringify(record(random, ++id)));
+    appendRecords(target, scale, (post) => (post.id === 1 ? '[' : ',') + JSON.stringify(post));
     appendFileSync(target, ']\n');
   },
 };
+
+export const jsonLines: Input = {
+  name: 'ndjson',
+  path: 'records.ndjson',
+  generate: (target, scale) => appendRecords(target, scale, (post) => `${JSON.stringify(post)}\n`),
+};
+
+/** Quoted just where Miller quotes, for the same reason. */
+export const csvTable: Input = {
+  name: 'csv',
+  path: 'records.csv',
+  generate: (target, scale) =>
+    appendRecords(
+      target,
+      scale,
+      (post) => (post.id === 1 ? csvRow(Object.keys(post)) : '') + csvRow(Object.values(post)),
+    ),
+};
+
+function csvRow(values: Post[keyof Post][]): string {
+  const cells = values.map((value) => String(value ?? ''));
+  return `${cells.map((cell) => (/[",\n]/.test(cell) ? `"${cell.replaceAll('"', '""')}"` : cell)).join(',')}\n`;
+}

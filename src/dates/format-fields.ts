@@ -20,8 +20,10 @@ export const millisecond: Field = (_, moment) => Math.floor(moment.nanoseconds /
 export const epochSeconds: Field = (_, moment) => moment.seconds;
 export const epochMilliseconds: Field = (clock, moment) => moment.seconds * 1000 + millisecond(clock, moment);
 
-const MONTHS = 'January February March April May June July August September October November December'.split(' ');
-const WEEKDAYS = 'Monday Tuesday Wednesday Thursday Friday Saturday Sunday'.split(' ');
+export const MONTHS = 'January February March April May June July August September October November December'.split(
+  ' ',
+);
+export const WEEKDAYS = 'Monday Tuesday Wednesday Thursday Friday Saturday Sunday'.split(' ');
 
 /** Three letters of a Luxon token ask for the short name, four for the full one, and five for its initial. */
 function shortened(name: string, token: string): string {

@@ -20,6 +20,12 @@ export interface Setting {
 /** A token's meaning, before the setting is known. */
 export type Token = (setting: Setting) => Part;
 
+/** A stretch of a format: a token, or else plain text. */
+export interface Segment {
+  text: string;
+  token?: string;
+}
+
 export type Field = (clock: WallClock, moment: Moment) => number;
 
 export const DEFAULT_LOCALE = 'en-US';

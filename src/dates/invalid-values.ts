@@ -6,10 +6,13 @@ import type { Place } from '../text/position.js';
 export interface InvalidValue {
   /** As a message shows it. */
   shown: string;
-  field: string;
+  /** Text has none. */
+  field?: string;
   place: Place;
   advice?: string;
 }
+
+const inField = (field?: string): string => (field === undefined ? '' : ` (field ${printable(field)})`);
 
 /** Does with one file's values that are no dates what `onInvalid` says. */
 export class InvalidValues {
@@ -23,7 +26,7 @@ export class InvalidValues {
     const { shown, field, place, advice } = (this.#first ??= describe());
     this.#count++;
     if (this.onInvalid === 'keep') return;
-    const reason = `${shown} is not a date (field ${printable(field)})`;
+    const reason = `${shown} is not a date${inField(field)}`;
     throw new SluiceError('VALUE', advice ? `${reason}: ${advice}` : reason, place);
   }
 
@@ -31,6 +34,6 @@ export class InvalidValues {
     if (!this.#first) return;
     const { shown, field, place } = this.#first;
     const kept = this.#count === 1 ? '1 value that is not a date:' : `${this.#count} values that are not dates, first`;
-    file.warn(new SluiceError('VALUE', `kept ${kept} ${shown} (field ${printable(field)})`, place));
+    file.warn(new SluiceError('VALUE', `kept ${kept} ${shown}${inField(field)}`, place));
   }
 }

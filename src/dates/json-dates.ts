@@ -7,14 +7,8 @@ import { type JsonListener, JsonScanner } from '../records/json-scanner.js';
 import type { Spelling } from '../text/spelling.js';
 import { Splicer } from '../text/splicer.js';
 import { type InvalidValue, InvalidValues } from './invalid-values.js';
+import type { DateJob } from './job.js';
 import type { Rewriter } from './rewriter.js';
-
-export interface DateJob {
-  rewriter: Rewriter;
-  fields: readonly string[];
-  onInvalid?: 'error' | 'keep';
-  maxBuffer: number;
-}
 
 const [QUOTE, BACKSLASH, FIRST_OF_NULL] = Buffer.from('"\\n');
 
@@ -89,8 +83,7 @@ export class JsonDates implements Converter<Buffer>, JsonListener {
       const quotes = bytes[start - base] === QUOTE ? 1 : 0;
       outcome = this.#rewriter.rewrite(bytes, start - base + quotes, end - base - quotes);
     } else {
-      const text = Buffer.from(jsonString(bytes, start - base, end - base));
-      outcome = this.#rewriter.rewrite(text, 0, text.length);
+      outcome = this.#rewriter.rewriteText(jsonString(bytes, start - base, end - base));
     }
     if (outcome === 'invalid') this.#rejectScalar(start, end);
     if (outcome !== 'done') return;
@@ -109,7 +102,7 @@ export class JsonDates implements Converter<Buffer>, JsonListener {
     for (let from = 0; from < length; from++) {
       const byte = source[from];
       if (byte < 0x20 || byte > 0x7f || byte === QUOTE || byte === BACKSLASH) {
-        return this.#splicer.insert(JSON.stringify(source.toString('utf8', 0, length)));
+        return this.#splicer.insert(JSON.stringify(this.#rewriter.text));
       }
       target[to++] = byte;
     }

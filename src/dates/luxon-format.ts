@@ -8,6 +8,7 @@ import {
   literal,
   number,
   offset,
+  type Segment,
   type Token,
   zoneId,
   zoneName,
@@ -63,17 +64,21 @@ const MISTAKES = [
   { token: /^S{4,}$/, advice: "write SSS for milliseconds, or use strftime's %f or %N for more digits" },
 ];
 
-export function luxonTokens(format: string): Token[] {
+export const luxonTokens = (format: string): Token[] =>
+  splitLuxon(format).map(({ token, text }) => (token === undefined ? literal(text) : TOKENS[token]!));
+
+export function splitLuxon(format: string): Segment[] {
   const pieces: string[] = format.match(PIECE) ?? [];
   const refuse = (piece: string, advice: string): never => {
     throw new SluiceError('OPTION', `the format ${quote(format)} has ${quote(piece)}: ${advice}`);
   };
   return pieces.map((piece) => {
-    if (piece.startsWith("'")) return literal(piece === "''" ? "'" : piece.replaceAll("'", ''));
-    if (!/^[a-z]/i.test(piece)) return literal(piece);
+    if (piece.startsWith("'")) return { text: piece === "''" ? "'" : piece.replaceAll("'", '') };
+    if (!/^[a-z]/i.test(piece)) return { text: piece };
     for (const { token, beside, advice } of MISTAKES) {
       if (token.test(piece) && (!beside || pieces.some((other) => beside.test(other)))) refuse(piece, advice);
     }
-    return TOKENS[piece] ?? refuse(piece, "that is none of Luxon's tokens; put plain text in single quotes");
+    if (!TOKENS[piece]) refuse(piece, "that is none of Luxon's tokens; put plain text in single quotes");
+    return { text: piece, token: piece };
   });
 }

@@ -2,7 +2,7 @@ import { SluiceError } from '../convert/error.js';
 import { quote } from '../convert/wording.js';
 import { SPACE, ZERO } from './digits.js';
 import * as field from './format-fields.js';
-import { type Field, fraction, literal, number, offset, type Token, zoneName } from './format-parts.js';
+import { type Field, fraction, literal, number, offset, type Segment, type Token, zoneName } from './format-parts.js';
 
 const NUMBERS: Partial<Record<string, [value: Field, width: number, padding?: number]>> = {
   Y: [field.year, 4],
@@ -57,10 +57,16 @@ const OTHERS: Partial<Record<string, Token | string>> = {
   X: '%T',
 };
 
-export function strftimeTokens(format: string): Token[] {
+export const strftimeTokens = (format: string): Token[] =>
+  splitStrftime(format).map(({ token, text }) => (token === undefined ? literal(text) : (meaningOf(token) as Token)));
+
+/** Spells out the conversions that are short for others. */
+export function splitStrftime(format: string): Segment[] {
   return (format.match(/%[-_:\d]?.?|[^%]+/gsu) ?? []).flatMap((piece) => {
-    const meaning = piece.startsWith('%') ? meaningOf(piece.slice(1)) : literal(piece);
-    if (meaning !== undefined) return typeof meaning === 'string' ? strftimeTokens(meaning) : meaning;
+    if (!piece.startsWith('%')) return { text: piece };
+    const token = piece.slice(1);
+    const meaning = meaningOf(token);
+    if (meaning !== undefined) return typeof meaning === 'string' ? splitStrftime(meaning) : { text: piece, token };
     const advice = "that is none of strftime's conversions; write %% for a percent sign";
     throw new SluiceError('OPTION', `the format ${quote(format)} has ${quote(piece)}: ${advice}`);
   });

@@ -169,8 +169,6 @@ describe('dates', () => {
     inJson([
       ...['a.geojson', 'a.ndjson', 'A.JSONL'].map((name) => ({ title: `reads ${name}`, name, ...record })),
       { title: 'reads any file as the stated type', name: 'a.log', options: { type: 'json' }, ...record },
-      { title: 'refuses CSV', name: 'a.csv', input: 'timestamp\n0', error: { message: /says CSV.*set type/ } },
-      { title: 'refuses text', name: 'a.log', input: '0', error: { message: /says text.*set type/ } },
     ]);
 
     it('tells JSON without a name by its first line', async () => {
@@ -180,7 +178,6 @@ describe('dates', () => {
           assert.equal(String((await throughBytes(dates(), cut(bytes(input), [size]))).output), output);
         }
       }
-      await assert.rejects(throughBytes(dates(), [bytes('[INFO] up\n')]), /its first line is neither/);
       await assert.rejects(throughBytes(dates(), [bytes('{}\nup')]), { code: 'SYNTAX', lineNumber: 2 });
     });
   });
@@ -201,7 +198,7 @@ describe('dates', () => {
     for (const [options, message] of [
       [{ field: ['a'] }, /did you mean "fields"/],
       [{ fields: [] }, /fields must be/],
-      [{ from: 'epoch' }, /from must be one of/],
+      [{ from: 'epoch' }, /from "epoch" is neither .* choose from auto, unix/],
       [{ zone: 'Europe/Berlim' }, /zone "Europe\/Berlim" .* did you mean "Europe\/Berlin"/],
       [{ fromZone: 'new york' }, /fromZone .* did you mean "America\/New_York"/],
       [{ zone: 'BST' }, /give an IANA name/],

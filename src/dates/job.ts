@@ -1,0 +1,9 @@
+import type { Rewriter } from './rewriter.js';
+
+/** What all files of one plugin share, whatever their type. */
+export interface DateJob {
+  rewriter: Rewriter;
+  fields: readonly string[];
+  onInvalid?: 'error' | 'keep';
+  maxBuffer: number;
+}

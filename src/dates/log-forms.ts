@@ -1,0 +1,53 @@
+import { DEFAULT_LOCALE } from './format-parts.js';
+import { monthName, weekdayName } from './name-pieces.js';
+import { digits, fractionOf, OFFSET, offsetOf, part, type Piece, plain, yearFrom } from './pieces.js';
+
+// The dates of mail, web servers and system logs. They are English in every locale.
+
+/** Common abbreviations of zones. One after a time belongs to the date, which must not be read without it. */
+export const ZONE_WORD = String.raw`(?:[ECMPAN][SD]T|[CEMW]ES?T|A[CEWK][SD]T|NZ[SD]T|[BHIJK]ST|SAST|MSK|HKT|SGT|BRT)\b`;
+
+/** Those that RFC 2822 defines. Elsewhere they are ambiguous: CST is China's time, too. */
+const US_HOURS = new Map(Object.entries({ EDT: -4, EST: -5, CDT: -5, CST: -6, MDT: -6, MST: -7, PDT: -7, PST: -8 }));
+
+const month = (): Piece => monthName(DEFAULT_LOCALE, 'short');
+const hourAndMinute = [digits('hour', 2, 2), plain(':'), digits('minute', 2, 2)];
+const time = [
+  ...hourAndMinute,
+  plain(':'),
+  digits('second', 2, 2),
+  fractionOf(String.raw`(?:\.\d{1,9})?`, (text) => text.slice(1)),
+];
+
+/** `Sun, 31 Dec 2017 19:03:33 -0800` */
+export function rfc2822(): Piece[] {
+  const weekday = weekdayName(DEFAULT_LOCALE, 'short');
+  return [
+    {
+      source: `(?:(?:${weekday.source})(?:, {0,2}| ))?`,
+      take: (date, text) => weekday.take!(date, text.slice(0, 3)),
+    },
+    ...[digits('day', 1, 2), plain(' '), month(), plain(' ')],
+    ...[part('year', String.raw`\d\d(?:\d\d)?`, yearFrom(1950)), plain(' '), ...hourAndMinute],
+    part('second', String.raw`(?::\d\d)?`, (text) => Number(text.slice(1))),
+    plain(' '),
+    part('offset', String.raw`(?:UTC?|GMT)?${OFFSET}|(?:UTC?|GMT|Z)\b|${ZONE_WORD}`, (text) =>
+      US_HOURS.has(text) ? US_HOURS.get(text)! * 3600 : offsetOf(text),
+    ),
+  ];
+}
+
+/** As in `-0800 (PST)`. */
+export const MAIL_COMMENT: Piece = { source: String.raw`(?: \([^()]*\))?` };
+
+/** `31/Dec/2017:19:03:33 -0800`. Some proxies leave out the offset. */
+export const apache = (): Piece[] => [
+  ...[digits('day', 1, 2), plain('/'), month(), plain('/'), digits('year', 4, 4), plain(':'), ...time],
+  part('offset', String.raw`(?: ?[+-]\d\d:?\d\d| (?:UTC|GMT)\b| ${ZONE_WORD})?`, offsetOf),
+];
+
+/** `Dec  3 22:10:00`. With a year after it, it is another form and must not be given a second. */
+export const syslog = (): Piece[] => [
+  ...[month(), plain(' '), digits('day', 1, 2), plain(' '), ...time],
+  { source: String.raw`(?! (?:[A-Z]{3,4} |[+-]\d{2,4} )?(?:19|20)\d\d\b)` },
+];

@@ -1,0 +1,68 @@
+import { escapeLiteral } from '../regex/syntax.js';
+import { MONTHS, WEEKDAYS } from './format-fields.js';
+import { DEFAULT_LOCALE } from './format-parts.js';
+import { type NumericPart, part, type Piece } from './pieces.js';
+
+/** Each value's names, in lower case, upper case or capitalised, and with or without an abbreviation's point. */
+function named(gives: NumericPart, names: [name: string, value: number][]): Piece {
+  const values = new Map<string, number>();
+  for (const [name, value] of names) {
+    for (const form of [name, name.replace(/\.$/, '')]) {
+      const capitalised = form[0].toUpperCase() + form.slice(1);
+      for (const spelling of [form, form.toLowerCase(), form.toUpperCase(), capitalised]) values.set(spelling, value);
+    }
+  }
+  const longestFirst = [...values.keys()].sort((a, b) => b.length - a.length);
+  return part(gives, longestFirst.map(escapeLiteral).join('|'), (text) => values.get(text)!);
+}
+
+type Length = 'short' | 'long';
+
+export function monthName(locale: string, ...lengths: Length[]): Piece {
+  const namesOf = (name: string, index: number, month: Length): string[] => {
+    if (locale === DEFAULT_LOCALE) return [month === 'long' ? name : name.slice(0, 3)];
+    // Many languages inflect a month's name beside a day.
+    const time = Date.UTC(2001, index, 1);
+    const alone = intlFormat(locale, { month }).format(time);
+    const besideDay = wordIn(intlFormat(locale, { month, day: 'numeric' }), 'month', time);
+    return /^\d+$/.test(besideDay) ? [alone] : [alone, besideDay];
+  };
+  return named('month', numbered(MONTHS, lengths, namesOf));
+}
+
+export function weekdayName(locale: string, ...lengths: Length[]): Piece {
+  const namesOf = (name: string, index: number, weekday: Length): string[] => {
+    if (locale === DEFAULT_LOCALE) return [weekday === 'long' ? name : name.slice(0, 3)];
+    const time = Date.UTC(2001, 0, 1 + index);
+    const inDate = intlFormat(locale, { weekday, year: 'numeric', month: 'long', day: 'numeric' });
+    return [intlFormat(locale, { weekday }).format(time), wordIn(inDate, 'weekday', time)];
+  };
+  return named('weekday', numbered(WEEKDAYS, lengths, namesOf));
+}
+
+export function meridiem(locale: string): Piece {
+  const nameAt = (hour: number): string => {
+    if (locale === DEFAULT_LOCALE) return hour < 12 ? 'AM' : 'PM';
+    return wordIn(intlFormat(locale, { hour: 'numeric', hourCycle: 'h12' }), 'dayPeriod', hour * 3_600_000);
+  };
+  return named(
+    'meridiem',
+    [0, 12].map((hour) => [nameAt(hour + 7), hour]),
+  );
+}
+
+function numbered(
+  english: string[],
+  lengths: Length[],
+  namesOf: (english: string, index: number, length: Length) => string[],
+): [string, number][] {
+  return english.flatMap((name, index) =>
+    lengths.flatMap((length) => namesOf(name, index, length)).map((found): [string, number] => [found, index + 1]),
+  );
+}
+
+const intlFormat = (locale: string, options: Intl.DateTimeFormatOptions): Intl.DateTimeFormat =>
+  new Intl.DateTimeFormat(locale, { ...options, timeZone: 'UTC', calendar: 'gregory', numberingSystem: 'latn' });
+
+const wordIn = (format: Intl.DateTimeFormat, type: string, time: number): string =>
+  format.formatToParts(time).find((found) => found.type === type)!.value;

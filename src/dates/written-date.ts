@@ -1,0 +1,84 @@
+import { daysFrom, daysInMonth, firstMondayOf, SECONDS_PER_DAY, WallClock, weekdayOf } from './calendar.js';
+import { POWERS_OF_TEN } from './digits.js';
+import type { Moment } from './moment.js';
+import { instantOf, type Zone } from './zone.js';
+
+/** What the input does not say about its dates. */
+export interface Assumptions {
+  zone: Zone;
+  locale: string;
+  year?: number;
+}
+
+/** What one date's text says. A part that makes no sense is NaN. */
+export class WrittenDate {
+  year?: number;
+  month = 1;
+  day = 1;
+  dayOfYear?: number;
+  week?: number;
+  weekday?: number;
+  hour?: number;
+  /** 0 before noon and 12 after, on a 12-hour clock. */
+  meridiem?: number;
+  minute = 0;
+  second = 0;
+  /** The digits after the point. */
+  fraction = '';
+  offset?: number;
+  zone?: Zone;
+
+  /** Returns whether there is such a date. */
+  fill(moment: Moment, assumed: Assumptions): boolean {
+    const year = this.year ?? assumed.year;
+    const days = year === undefined ? this.#latestDay(assumed.zone) : this.#dayIn(year);
+    const local = days * SECONDS_PER_DAY + this.#time();
+    if (Number.isNaN(local) || (this.weekday !== undefined && this.weekday !== weekdayOf(days))) return false;
+    const digits = this.fraction.slice(0, 9);
+    moment.precision = digits.length;
+    moment.nanoseconds = Number(digits) * POWERS_OF_TEN[9 - digits.length];
+    moment.isDay = this.hour === undefined;
+    if (moment.isDay) moment.seconds = local;
+    else moment.seconds = this.offset === undefined ? instantOf(local, this.zone ?? assumed.zone) : local - this.offset;
+    return !Number.isNaN(moment.seconds);
+  }
+
+  #dayIn(year: number): number {
+    if (this.week !== undefined) {
+      const monday = firstMondayOf(year);
+      const week = within(this.week, 1, (firstMondayOf(year + 1) - monday) / 7);
+      return monday + (week - 1) * 7 + (this.weekday ?? 1) - 1;
+    }
+    if (this.dayOfYear !== undefined) {
+      return daysFrom(year, 1, 0) + within(this.dayOfYear, 1, 337 + daysInMonth(year, 2));
+    }
+    if (Number.isNaN(within(this.month, 1, 12) + within(year, 0, 9999))) return NaN;
+    return daysFrom(year, this.month, 0) + within(this.day, 1, daysInMonth(year, this.month));
+  }
+
+  /** All of today counts as past, so a clock that runs a little ahead does not lose a year. */
+  #latestDay(zone: Zone): number {
+    const { year: thisYear, days: today } = todayIn(zone);
+    for (let year = thisYear; year >= thisYear - MOST_YEARS_BETWEEN_LEAP_DAYS; year--) {
+      const days = this.#dayIn(year);
+      if (days <= today) return days;
+    }
+    return NaN;
+  }
+
+  #time(): number {
+    const { hour = 0, meridiem, minute, second } = this;
+    const hours = meridiem === undefined ? hour : (within(hour, 1, 12) % 12) + meridiem;
+    const time = hours * 3600 + within(minute, 0, 59) * 60 + within(second, 0, 59);
+    return within(time, 0, Number(this.fraction) > 0 ? SECONDS_PER_DAY - 1 : SECONDS_PER_DAY);
+  }
+}
+
+const MOST_YEARS_BETWEEN_LEAP_DAYS = 8;
+
+const within = (value: number, least: number, most: number): number => (value >= least && value <= most ? value : NaN);
+
+export function todayIn(zone: Zone): WallClock {
+  const now = Math.floor(Date.now() / 1000);
+  return new WallClock().set(now, zone.offsetAt(now));
+}
