@@ -26,6 +26,8 @@ export interface FileContext {
   readonly relative: string;
   /** Stdin and other byte streams: output must not wait for input that may never come. */
   readonly live: boolean;
+  /** The input's length in bytes, where that is known. Only a hint: it spares waiting, and never changes a result. */
+  readonly size?: number;
   /** Built on demand where the adapter has none, so leave it alone on hot paths. */
   vinyl(): Vinyl;
   /** The file's `data` property, which is created on first use. */

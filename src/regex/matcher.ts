@@ -64,7 +64,7 @@ export function matcher({ pattern, group, format, expect, maxBuffer }: Search, f
       return true;
     },
   };
-  const scanner = new Scanner(pattern, listener, { maxBuffer, asBytes });
+  const scanner = new Scanner(pattern, listener, { maxBuffer, size: file.size, asBytes });
 
   return {
     write(bytes) {

@@ -28,6 +28,8 @@ export interface Pattern {
   ahead: { reach: number; barriers: Barriers };
   /** The same, looking back. */
   behind: { reach: number; barriers: Barriers };
+  /** Every match counts, and none is empty, so a native global search finds just what the scanner would. */
+  isPlainSearch: boolean;
   /** Characters that the pattern cannot tell from the text's edge: what lies between two can be searched by itself. */
   edges?: Barriers;
   /** It matches only ASCII and treats all else alike, so it finds the same in UTF-8 bytes as in their text. */
@@ -52,6 +54,7 @@ export function analyse(target: RegExp | string, { everyMatch = false } = {}): P
   // Under `(?i:…)` and its kin an atom means something else than it does alone.
   const isPlain = !nodes.some((node) => node.type === 'Group' && node.modifiers);
   const consumes = isPlain && !canBeEmpty(root);
+  const isPlainSearch = consumes && !firstOnly && !search.sticky;
 
   return {
     regex: new RegExp(search.source, flags),
@@ -66,7 +69,8 @@ export function analyse(target: RegExp | string, { everyMatch = false } = {}): P
       reach: (lookbehindReach + 1) * unitsPerCharacter,
       barriers: barriersTo(lookbehinds.flatMap(descendants)),
     },
-    edges: consumes && !firstOnly && !search.sticky ? edgesOf(nodes, flags) : undefined,
+    isPlainSearch,
+    edges: isPlainSearch ? edgesOf(nodes, flags) : undefined,
     isAsciiOnly: consumes && isAsciiOnly(nodes, flags),
     mayExplode: mayExplode(nodes),
   };

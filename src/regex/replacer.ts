@@ -34,7 +34,7 @@ export function replacer(substitution: Substitution, file: FileContext, spelling
       return true;
     },
   };
-  const scanner = new Scanner(pattern, listener, { maxBuffer, whole: needsWholeText, asBytes });
+  const scanner = new Scanner(pattern, listener, { maxBuffer, whole: needsWholeText, size: file.size, asBytes });
 
   return {
     write(bytes) {

@@ -24,6 +24,8 @@ export interface ScanOptions {
   maxBuffer: number;
   /** Search only at the end, when `match.input` can be the whole text. */
   whole?: boolean;
+  /** The text's length, if known. A short one is searched once, at its end, in place of piece by piece. */
+  size?: number;
   /** The text's characters stand for bytes, so a column would be wrong. */
   asBytes?: boolean;
 }
@@ -58,10 +60,11 @@ export class Scanner {
 
   write(text: string): void {
     if (this.#isOver) return this.#guarded(() => this.#tellBetween(text));
-    const { maxBuffer, whole } = this.options;
+    const { maxBuffer, whole, size = Infinity } = this.options;
     const { partial } = this.pattern;
     this.#text += text;
-    if (partial && !whole && this.#isWorthScanning(text)) this.#guarded(() => this.#scan(partial));
+    const isShort = this.#text.length <= Math.min(size, maxBuffer) && size <= CHUNK_SIZE;
+    if (partial && !whole && !isShort && this.#isWorthScanning(text)) this.#guarded(() => this.#scan(partial));
     if (this.#text.length <= maxBuffer) return;
     const what = whole || !partial ? 'the file, which this search needs whole,' : 'the text held for a possible match';
     throw overMaxBuffer(what, maxBuffer, this.#errorPlace());
@@ -69,6 +72,8 @@ export class Scanner {
 
   flush(): void {
     this.#guarded(() => {
+      const isUntouched = this.#offset + this.#next === 0;
+      if (isUntouched && this.pattern.isPlainSearch && this.listener.stretch(this.#text)) return;
       this.#takeMatches(this.pattern.regex, this.#text, Infinity);
       this.#tellUpTo(this.#text.length);
     });

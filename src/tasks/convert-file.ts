@@ -36,6 +36,7 @@ export async function convertFile(
     const stats = fs.fstatSync(fd);
     if (!isNew && !delivery.inPlace && isLinkedTo(job, stats)) throw overwritesSource(source.path, target);
     const converter = openStages(source, stages, {
+      size: stats.size,
       warn: (warning) => void (outcome.warnings ??= []).push(warning),
       found: () => void (outcome.found = true),
     });

@@ -11,7 +11,7 @@ export interface Stage {
   events?: FileContext['events'];
 }
 
-export type Hooks = Pick<FileContext, 'warn' | 'found' | 'label'>;
+export type Hooks = Pick<FileContext, 'warn' | 'found' | 'label' | 'size'>;
 
 /** A function in a step sees a source up to this size as a buffer, and a larger one as a stream. */
 const LARGEST_BUFFER = 1024 * 1024;
@@ -32,6 +32,7 @@ export function openStages(source: Source, stages: Stage[], hooks: Hooks): Conve
         path,
         relative,
         live: false,
+        size: index === 0 ? hooks.size : undefined,
         vinyl() {
           fillData();
           file ??= Object.assign(readVinyl(source, LARGEST_BUFFER), { data });

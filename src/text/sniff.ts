@@ -39,7 +39,9 @@ export function sniff<Result extends Output>(
     write(chunk) {
       if (converter) return converter.write(chunk);
       head = head.length > 0 ? Buffer.concat([head, chunk]) : chunk;
-      const mustWait = file.live ? MARKS.some(({ bom }) => isProperPrefix(head, bom)) : head.length < BINARY_WINDOW;
+      const mustWait = file.live
+        ? MARKS.some(({ bom }) => isProperPrefix(head, bom))
+        : head.length < BINARY_WINDOW && head.length !== file.size;
       if (!mustWait) return start();
       if (head === chunk) head = Buffer.from(chunk);
       return NOTHING;
