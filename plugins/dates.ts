@@ -1,6 +1,3 @@
-import type { Converter } from '../src/convert/converter.js';
-import { SluiceError } from '../src/convert/error.js';
-import { maxBufferOf } from '../src/convert/limits.js';
 import {
   aLocale,
   anInteger,
@@ -13,15 +10,11 @@ import {
   someText,
 } from '../src/convert/options.js';
 import { plugin } from '../src/convert/plugin.js';
-import { csvDates } from '../src/dates/csv-dates.js';
-import { type FileType, typeByContent, typeByName } from '../src/dates/file-type.js';
-import { JsonDates } from '../src/dates/json-dates.js';
+import { dateConverters } from '../src/dates/convert-dates.js';
 import { Rewriter } from '../src/dates/rewriter.js';
-import { datePattern, textDates } from '../src/dates/text-dates.js';
 import { todayIn } from '../src/dates/written-date.js';
 import { zoneNamed } from '../src/dates/zone.js';
-import type { Pattern } from '../src/regex/pattern.js';
-import { type CommonOptions, commonRules, editText } from '../src/text/text-file.js';
+import { type CommonOptions, commonRules } from '../src/text/text-file.js';
 
 export interface DatesOptions extends CommonOptions {
   /** JSON is one document or many, and CSV has any of `, ; tab |`. Default: by extension, or by content without one. */
@@ -73,26 +66,7 @@ export const dates = plugin({
   name: 'dates',
   prepare(options: DatesOptions = {}) {
     checkOptions(options, rules);
-    const { fields = ['timestamp'], onInvalid } = options;
-    const job = { rewriter: new Rewriter(options), fields, onInvalid, maxBuffer: maxBufferOf(options) };
-    let pattern: Pattern | undefined;
-    return (file) =>
-      editText(file, options, (spelling) => {
-        const open = (type: FileType): Converter<Buffer> => {
-          const unused = type === 'text' ? 'fields' : 'pattern';
-          if (options[unused]) {
-            file.warn(
-              new SluiceError('OPTION', `${unused} does not apply to ${type}; if this is something else, set type`),
-            );
-          }
-          if (type === 'json') return new JsonDates(job, file, spelling);
-          if (type === 'csv') return csvDates(job, file, spelling);
-          pattern ??= datePattern(options.pattern ?? new RegExp(job.rewriter.form.pattern));
-          return textDates(job, pattern, file, spelling);
-        };
-        const type = options.type ?? (file.path === undefined ? undefined : typeByName(file.path));
-        return type ? open(type) : typeByContent(options.fields ? 'csv' : 'text', open);
-      });
+    return dateConverters(options);
   },
   circumstances(options: DatesOptions = {}) {
     const { zone, from, fromZone = 'UTC', year } = options;

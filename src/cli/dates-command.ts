@@ -1,13 +1,8 @@
 import type { DatesOptions } from '../../plugins/dates.js';
 import { stepFor } from '../convert/plugin.js';
+import { EXTENSIONS } from '../dates/extensions.js';
 import { flag, repeatable, wholeNumber } from './flags.js';
 import type { PluginCommand } from './plugin-commands.js';
-
-const EXTENSIONS = new Map([
-  ['json', ['json', 'geojson', 'ndjson', 'jsonl']],
-  ['csv', ['csv', 'tsv']],
-  ['text', ['log', 'txt']],
-]);
 
 export const datesCommand: PluginCommand = {
   name: 'dates',
@@ -42,7 +37,7 @@ export const datesCommand: PluginCommand = {
     'dates app.log --from unix --zone Europe/Berlin',
   ],
   canEdit: true,
-  extensions: ({ type }) => EXTENSIONS.get(type as string) ?? [...EXTENSIONS.values()].flat(),
+  extensions: ({ type }) => new Map(Object.entries(EXTENSIONS)).get(type as string) ?? Object.values(EXTENSIONS).flat(),
   async step(_, { field, pattern: source, ...options }) {
     const { commandPattern } = await import('../regex/command-pattern.js');
     const pattern = typeof source === 'string' ? commandPattern(source, {}) : undefined;

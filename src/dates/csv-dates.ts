@@ -1,4 +1,5 @@
 import type { Converter, FileContext } from '../convert/converter.js';
+import { SluiceError } from '../convert/error.js';
 import { overMaxBuffer } from '../convert/limits.js';
 import { printable, quote } from '../convert/wording.js';
 import { type CsvHeader, HeaderSearch } from '../records/csv-header.js';
@@ -35,6 +36,7 @@ export function csvDates(job: DateJob, file: FileContext, spelling: Spelling): C
       if (!table) open(search.end());
       table?.scanner.end();
       invalid.report(file);
+      if (table?.overflow) file.warn(table.overflow);
       return splicer.release();
     },
   };
@@ -43,6 +45,8 @@ export function csvDates(job: DateJob, file: FileContext, spelling: Spelling): C
 /** The rows below a header. */
 class Table implements CsvListener {
   readonly scanner: CsvScanner;
+  /** A row that is too long may have its dates in other columns than the header says. */
+  overflow?: SluiceError;
   readonly #separator: number;
 
   constructor(
@@ -56,7 +60,12 @@ class Table implements CsvListener {
   }
 
   cell(column: number, start: number, end: number): void {
-    if (this.#holdsDate(column, start) && start < end) this.#convert(start, end);
+    if (start === end) return;
+    if (this.#holdsDate(column, start)) this.#convert(start, end);
+    else if (column >= this.header.width && start > this.header.end) {
+      const reason = 'this row has more cells than the header; a cell that holds the separator needs quotes';
+      this.overflow ??= new SluiceError('SYNTAX', reason, this.scanner.place);
+    }
   }
 
   row(): void {}

@@ -1,16 +1,8 @@
-import path from 'node:path';
 import { type Converter, joinOutputs, NOTHING } from '../convert/converter.js';
 import { type JsonListener, JsonScanner } from '../records/json-scanner.js';
-
-export type FileType = 'json' | 'csv' | 'text';
+import type { FileType } from './extensions.js';
 
 const PROBE_SIZE = 4096;
-
-export function typeByName(file: string): FileType {
-  const extension = path.extname(file);
-  if (/^\.(json|geojson|ndjson|jsonl)$/i.test(extension)) return 'json';
-  return /^\.[ct]sv$/i.test(extension) ? 'csv' : 'text';
-}
 
 /** For input without a name: holds its first line until that tells whether it is JSON, or else of type `otherwise`. */
 export function typeByContent(otherwise: FileType, open: (type: FileType) => Converter<Buffer>): Converter<Buffer> {

@@ -1,6 +1,6 @@
 import { DEFAULT_LOCALE } from './format-parts.js';
 import { monthName, weekdayName } from './name-pieces.js';
-import { digits, fractionOf, OFFSET, offsetOf, part, type Piece, plain, yearFrom } from './pieces.js';
+import { BLANK, digits, fractionOf, OFFSET, offsetOf, part, type Piece, plain, yearFrom } from './pieces.js';
 
 // The dates of mail, web servers and system logs. They are English in every locale.
 
@@ -24,7 +24,7 @@ export function rfc2822(): Piece[] {
   const weekday = weekdayName(DEFAULT_LOCALE, 'short');
   return [
     {
-      source: `(?:(?:${weekday.source})(?:, {0,2}| ))?`,
+      source: `(?:(?:${weekday.source})(?:,${BLANK}{0,2}|${BLANK}))?`,
       take: (date, text) => weekday.take!(date, text.slice(0, 3)),
     },
     ...[digits('day', 1, 2), plain(' '), month(), plain(' ')],
@@ -43,11 +43,11 @@ export const MAIL_COMMENT: Piece = { source: String.raw`(?: \([^()]*\))?` };
 /** `31/Dec/2017:19:03:33 -0800`. Some proxies leave out the offset. */
 export const apache = (): Piece[] => [
   ...[digits('day', 1, 2), plain('/'), month(), plain('/'), digits('year', 4, 4), plain(':'), ...time],
-  part('offset', String.raw`(?: ?[+-]\d\d:?\d\d| (?:UTC|GMT)\b| ${ZONE_WORD})?`, offsetOf),
+  part('offset', String.raw`(?:${BLANK}?(?:[+-]\d\d:?\d\d|(?:UTC|GMT)\b|${ZONE_WORD}))?`, offsetOf),
 ];
 
 /** `Dec  3 22:10:00`. With a year after it, it is another form and must not be given a second. */
 export const syslog = (): Piece[] => [
   ...[month(), plain(' '), digits('day', 1, 2), plain(' '), ...time],
-  { source: String.raw`(?! (?:[A-Z]{3,4} |[+-]\d{2,4} )?(?:19|20)\d\d\b)` },
+  { source: String.raw`(?!${BLANK}(?:(?:[A-Z]{3,4}|[+-]\d{2,4})${BLANK})?(?:19|20)\d\d\b)` },
 ];

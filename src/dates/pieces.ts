@@ -10,7 +10,7 @@ export interface Piece {
   source: string;
   /** The part of a date that it gives. */
   gives?: keyof WrittenDate;
-  take?(date: WrittenDate, text: string): void;
+  take?: (date: WrittenDate, text: string) => void;
   /** For a number: its full width, which it must have where only digits follow or precede it. */
   width?: number;
 }
@@ -40,10 +40,11 @@ function textOf(bytes: Buffer, start: number, end: number): string {
   return bytes.toString('latin1', start, end);
 }
 
-/** Programs pad with a second space, and Intl writes no-break spaces. */
-export const SPACES = String.raw`[ \u00a0\u202f]{1,2}`;
+/** No-break spaces count, too. */
+export const BLANK = String.raw`[ \u00a0\u202f]`;
 
-export const plain = (text: string): Piece => ({ source: text.split(' ').map(escapeLiteral).join(SPACES) });
+/** A space may be doubled, as padding. */
+export const plain = (text: string): Piece => ({ source: text.split(' ').map(escapeLiteral).join(`${BLANK}{1,2}`) });
 
 export function part(gives: NumericPart, source: string, valueOf: (text: string) => number = Number): Piece {
   return { source, gives, take: (date, text) => void (date[gives] = valueOf(text)) };
@@ -65,7 +66,7 @@ export const OFFSET = String.raw`[+-]\d\d?(?::?\d\d)?`;
 
 /** `+0530`, `-8`, `GMT+02:00`, `UTC` or `Z`, in seconds. */
 export function offsetOf(text: string): number {
-  const match = /^ *(?:UTC?|GMT|Z)?(?:([+-])([01]?\d|2[0-3])(?::?([0-5]\d))?)?$/.exec(text);
+  const match = /^\s*(?:UTC?|GMT|Z)?(?:([+-])([01]?\d|2[0-3])(?::?([0-5]\d))?)?$/.exec(text);
   if (!match) return NaN;
   const [, sign, hours = 0, minutes = 0] = match;
   return (sign === '-' ? -60 : 60) * (Number(hours) * 60 + Number(minutes));

@@ -10,7 +10,7 @@ type Meanings = Record<string, (token: string, locale: string) => Piece>;
 
 const offset = (): Piece => part('offset', `Z|${OFFSET}`, offsetOf);
 const weekdayNumber = (): Piece => part('weekday', '[1-7]');
-const lengthOf = (token: string) => (token.length === 3 ? 'short' : 'long');
+const lengthOf = (token: string): 'short' | 'long' => (token.length === 3 ? 'short' : 'long');
 
 const LUXON: Meanings = {
   'y yyyy': () => digits('year', 4, 4),

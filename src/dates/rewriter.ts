@@ -1,4 +1,5 @@
 import { ByteSink } from '../convert/byte-sink.js';
+import { decode } from '../text/utf8.js';
 import { SPACE } from './digits.js';
 import { DEFAULT_LOCALE } from './format-parts.js';
 import { type DateWriter, Moment } from './moment.js';
@@ -47,7 +48,7 @@ export class Rewriter {
     while (start < end && bytes[start] <= SPACE) start++;
     while (start < end && bytes[end - 1] <= SPACE) end--;
     if (start === end) return 'empty';
-    if (!this.form.read(bytes, start, end, this.#moment)) return 'invalid';
+    if (!this.form.read(bytes, start, end, this.#moment)) return this.#withPlainSpaces(bytes, start, end);
     this.result.length = 0;
     this.#write(this.#moment, this.result);
     return 'done';
@@ -66,5 +67,12 @@ export class Rewriter {
 
   adviceOn(text: string): string | undefined {
     return adviceOn(text.trim(), this.#from);
+  }
+
+  /** Text that was copied from a page has no-break spaces, and so has some that Intl wrote. */
+  #withPlainSpaces(bytes: Buffer, start: number, end: number): Outcome {
+    const text = decode(bytes.subarray(start, end));
+    const plain = text.replace(/[\u00a0\u202f]/g, ' ');
+    return plain === text ? 'invalid' : this.rewriteText(plain);
   }
 }

@@ -9,6 +9,9 @@ import type { Spelling } from '../text/spelling.js';
 import { InvalidValues } from './invalid-values.js';
 import type { DateJob } from './job.js';
 
+/** Our own patterns repeat nothing without a bound, so they are spared the cost of guarding against a runaway. */
+export const derivedPattern = (source: string): Pattern => ({ ...datePattern(new RegExp(source)), mayExplode: false });
+
 /** Prepares a pattern whose first capture, or whole match, is a date. */
 export function datePattern(regex: RegExp): Pattern {
   const pattern = analyse(regex, { everyMatch: true });

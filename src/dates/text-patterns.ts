@@ -1,5 +1,5 @@
 import { ZONE_WORD } from './log-forms.js';
-import { OFFSET, type Piece, sourceOf } from './pieces.js';
+import { BLANK, OFFSET, type Piece, sourceOf } from './pieces.js';
 
 // What dates look like amid other text. To take a part of a date for the whole would change its meaning, so a
 // pattern takes in all that seems to belong, even what the reader will refuse, or else leaves all of it alone.
@@ -20,8 +20,8 @@ export const numberPattern = (least: number, most = least + 1): string =>
 /** A comma may just as well separate values, so it takes the likes of `,123` to be a fraction. */
 const FRACTION = raw`\.\d{1,20}|,(?:\d{3}){1,3}(?![\d,.])|,\d{1,9}(?=Z|[+-]\d\d)`;
 /** After a space, `-12` is more likely a number. */
-const ZONE = raw`[Zz]|[+-]\d\d(?::?\d\d)?| (?:[+-](?:[01]\d:?\d\d|0\d)|Z\b)| ?(?:UTC|GMT)(?:${OFFSET}|\b)| ?${ZONE_WORD}`;
-const TIME = raw`[Tt ]\d\d?:\d\d(?::\d\d(?:${FRACTION})?)?(?: ?[AaPp][Mm]\b)?(?:${ZONE})?(?!-\d)`;
-const DAY = raw`(?<!/)\d{4}-(?:0[1-9]|1[0-2])-(?:0[1-9]|[12]\d|3[01])(?!/|[ \t]\d\d?:\d)`;
+const ZONE = raw`[Zz]|[+-]\d\d(?::?\d\d)?|${BLANK}(?:[+-](?:[01]\d:?\d\d|0\d)|Z\b)|${BLANK}?(?:(?:UTC|GMT)(?:${OFFSET}|\b)|${ZONE_WORD})`;
+const TIME = raw`(?:[Tt]|${BLANK})\d\d?:\d\d(?::\d\d(?:${FRACTION})?)?(?:${BLANK}?[AaPp][Mm]\b)?(?:${ZONE})?(?!-\d)`;
+const DAY = raw`(?<!/)\d{4}-(?:0[1-9]|1[0-2])-(?:0[1-9]|[12]\d|3[01])(?!/|(?:\t|${BLANK}{1,4})\d\d?:\d)`;
 
 export const ISO_PATTERN = `${whole(raw`\d{4}-\d\d-\d\d${TIME}|\d{8}T\d{6}(?:\.\d{1,9})?(?:Z|[+-]\d{4})`)}|${alone(DAY)}`;

@@ -57,11 +57,11 @@ export class HeaderSearch {
   /** Takes for the table the rows that most often split into the same number of cells. */
   #failure(): SluiceError {
     const weight = ({ rows, names }: Shape): number => (names.length > 1 ? rows + names.length / 100 : 0);
-    const tables = this.#readings.flatMap(({ shapes, fault }) =>
-      [...shapes.values()].map((shape) => ({ shape, fault })),
-    );
-    const { shape, fault } = tables.sort((a, b) => weight(b.shape) - weight(a.shape)).at(0) ?? {};
-    if (!shape || this.#readings.every((reading) => reading.fault)) return fault ?? this.#readings[0].fault!;
+    const shapes = this.#readings.flatMap((reading) => [...reading.shapes.values()]);
+    const [shape] = shapes.sort((a, b) => weight(b) - weight(a));
+    const fault = this.#readings.find((reading) => reading.fault)?.fault;
+    if (fault && (shapes.length === 0 || weight(shape) === 0)) return fault;
+    if (shapes.length === 0) return new SluiceError('VALUE', `found no header in the first ${MOST_ROWS} rows`);
     const missing = this.#fields.filter((field) => !shape.names.map(comparable).includes(comparable(field)));
     const columns = shape.names.map(quote).join(', ') + (shape.names.length === MOST_NAMES_SHOWN ? ', …' : '');
     return new SluiceError('VALUE', `found no column ${missing.map(quote).join(' or ')}; the columns are ${columns}`);

@@ -1,0 +1,55 @@
+import type { Converter, FileContext } from '../convert/converter.js';
+import { SluiceError } from '../convert/error.js';
+import { maxBufferOf } from '../convert/limits.js';
+import type { Pattern } from '../regex/pattern.js';
+import type { Spelling } from '../text/spelling.js';
+import { type CommonOptions, editText } from '../text/text-file.js';
+import { csvDates } from './csv-dates.js';
+import { type FileType, typeByName } from './extensions.js';
+import { typeByContent } from './file-type.js';
+import type { DateJob } from './job.js';
+import { JsonDates } from './json-dates.js';
+import { type RewriteOptions, Rewriter } from './rewriter.js';
+import { datePattern, derivedPattern, textDates } from './text-dates.js';
+
+interface Options extends CommonOptions, RewriteOptions, Partial<Pick<DateJob, 'fields' | 'onInvalid'>> {
+  type?: FileType;
+  pattern?: RegExp;
+}
+
+/** Returns what gives each file the engine for its type. */
+export function dateConverters(options: Options): (file: FileContext) => Converter<Buffer> {
+  const { fields = ['timestamp'], onInvalid } = options;
+  const job = { rewriter: new Rewriter(options), fields, onInvalid, maxBuffer: maxBufferOf(options) };
+  let pattern: Pattern | undefined;
+
+  function engine(type: FileType, file: FileContext, spelling: Spelling): Converter<Buffer> {
+    const unused = type === 'text' ? 'fields' : 'pattern';
+    if (options[unused]) {
+      file.warn(new SluiceError('OPTION', `${unused} does not apply to ${type}; if this is something else, set type`));
+    }
+    if (type === 'json') return new JsonDates(job, file, spelling);
+    if (type === 'csv') return csvDates(job, file, spelling);
+    pattern ??= options.pattern ? datePattern(options.pattern) : derivedPattern(job.rewriter.form.pattern);
+    return textDates(job, pattern, file, spelling);
+  }
+
+  return (file) => {
+    const named = typeByName(file.path ?? '');
+    let isBinary = true;
+    const converter = editText(file, options, (spelling) => {
+      isBinary = false;
+      if (options.type ?? file.path) return engine(options.type ?? named ?? 'text', file, spelling);
+      return typeByContent(options.fields ? 'csv' : 'text', (type) => engine(type, file, spelling));
+    });
+    return {
+      write: (chunk) => converter.write(chunk),
+      flush() {
+        const rest = converter.flush();
+        // A picture among the files is no news, but an export with a stray NUL is.
+        if (isBinary && named) file.warn(new SluiceError('ENCODING', 'left as it is: a NUL byte makes it binary'));
+        return rest;
+      },
+    };
+  };
+}

@@ -1,0 +1,88 @@
+import assert from 'node:assert/strict';
+import { once } from 'node:events';
+import { toByteStream } from 'gulp-sluice';
+import dates from 'gulp-sluice/dates';
+import { stepOf } from '#dist/src/convert/plugin.js';
+import { latin1, onEveryRoute } from '../support/routes.js';
+
+const inLog = (cases) =>
+  onEveryRoute(cases.map(({ options, ...rest }) => ({ name: 'a.log', plugin: () => dates(options), ...rest })));
+
+/** What stands between `«` and `»` is 1600000000, spelled in some way. */
+function marked(options, ...lines) {
+  const text = lines.join('\r\n');
+  const output = text.replace(/«.*?»/g, '<1600000000>');
+  return { options: { ...options, to: '<X>' }, input: text.replace(/[«»]/g, ''), output };
+}
+
+describe('dates in text', () => {
+  inLog([
+    {
+      title: 'finds the three written forms, each in whole',
+      ...marked(
+        {},
+        'é «2020-09-13T12:26:40Z» [«13/Sep/2020:18:11:40 +0545»] 1600000000',
+        'Date: «Sun, 13 Sep 2020 05:26:40 PDT» (PDT), «13 Sep 2020 14:26:40 GMT+0200».',
+        '\x1b[32m«2020-09-13 12:26:40,123»\x1b[0m «2020-09-13 14:26:40.5 +0200» «2020-09-13 09:26:40 -03»',
+        '«2020-09-13 12:26:40»,42,x «2020-09-13 12:26:40» -12 dB «2020-09-13 12:26:40» Zebra «2020-09-13 12:26:40» GET',
+        '«2020-09-13 12:26:40 UTC»: «20200913T122640Z»',
+        '«2020-09-13\u00a012:26:40» «2020-09-13 14:26:40\u202f+02:00» «13/Sep/2020:13:26:40\u00a0+0100»',
+      ),
+    },
+    {
+      title: 'leaves what is only part of something',
+      ...marked({}, 'app-2020-09-13.log /2020-09-13/ 1234-56-78 2020-09-13 12:26:40:123 «2020-09-13t12:26:40z»'),
+    },
+    {
+      title: 'finds numbers that stand alone',
+      ...marked({ from: 'unix' }, '«1600000000» t=«1600000000.5», x1600000000 16000000001 0.1600000000 a-1600000000'),
+    },
+    {
+      title: 'gives syslog its year, but not a date that has one',
+      ...marked({ from: 'syslog', year: 2020 }, '«Sep 13 12:26:40» box: Sun Sep 13 12:26:40.5 2019'),
+    },
+    { title: 'finds a format', ...marked({ from: '%d.%m.%Y %T' }, 'am «13.9.2020 12:26:40» 113.9.2020 12:26:40') },
+    {
+      title: 'takes the capture of a pattern',
+      ...marked({ pattern: /^\d+ (\d+)|at=(\d+)|none/m }, '1600000000 «1600000000» none', 'at=«1600000000»'),
+    },
+    { title: 'finds a day', options: { to: 'd.M.' }, input: 'due 2020-09-13.', output: 'due 13.9..' },
+    {
+      title: 'keeps the bytes of Windows-1252',
+      options: { to: 'MMMM', locale: 'de' },
+      input: latin1('é 2020-03-04'),
+      output: latin1('é März'),
+      warnings: [/not UTF-8/],
+    },
+    { title: 'warns of no dates', input: '1600000000', output: '1600000000', warnings: [/no dates.*from/] },
+    {
+      title: 'warns that fields do not apply',
+      ...marked({ fields: ['t'] }, '«2020-09-13 12:26:40»'),
+      warnings: [/fields does not apply to text/],
+    },
+    { title: 'drops no zone', input: '\né 2020-09-13 12:26:40 CET', error: { message: /:2:3: .*CET.*fromZone/ } },
+    { title: 'drops no PM', input: '2020-09-13 02:26:40 PM', error: { code: 'VALUE' } },
+    {
+      title: 'places a bad capture, and keeps it on request',
+      options: { pattern: /at\n=(\w+)/, onInvalid: 'keep' },
+      input: 'x at\n=soon at\n=0',
+      output: 'x at\n=soon at\n=1970-01-01T00:00:00Z',
+      warnings: [/:2:2: kept 1 value that is not a date: "soon"$/],
+    },
+  ]);
+
+  it('passes on each line of a pipe at once', async () => {
+    const stream = toByteStream(dates({ to: 'unix' }));
+    for (const end of ['\n', ' up\n']) {
+      stream.write(`[INFO] 2020-09-13 12:26:40${end}`);
+      assert.equal(String(await once(stream, 'data')), `[INFO] 1600000000${end}`);
+    }
+    stream.destroy();
+  });
+
+  it('tells incremental tasks when today matters', () => {
+    const today = (options) => stepOf(dates(options)).circumstances.today;
+    for (const from of ['syslog', '%d.%m.']) assert.ok(Math.abs(today({ from }) - Date.now() / 86_400_000) < 1.1);
+    for (const options of [{}, { from: 'syslog', year: 2020 }, { from: '%F' }]) assert.equal(today(options), undefined);
+  });
+});
