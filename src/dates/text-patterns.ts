@@ -21,7 +21,7 @@ export const numberPattern = (least: number, most = least + 1): string =>
 const FRACTION = raw`\.\d{1,20}|,(?:\d{3}){1,3}(?![\d,.])|,\d{1,9}(?=Z|[+-]\d\d)`;
 /** After a space, `-12` is more likely a number. */
 const ZONE = raw`[Zz]|[+-]\d\d(?::?\d\d)?|${BLANK}(?:[+-](?:[01]\d:?\d\d|0\d)|Z\b)|${BLANK}?(?:(?:UTC|GMT)(?:${OFFSET}|\b)|${ZONE_WORD})`;
-const TIME = raw`(?:[Tt]|${BLANK})\d\d?:\d\d(?::\d\d(?:${FRACTION})?)?(?:${BLANK}?[AaPp][Mm]\b)?(?:${ZONE})?(?!-\d)`;
+const TIME = raw`(?:[Tt]|${BLANK})\d\d?:\d\d(?::\d\d(?:${FRACTION})?)?(?:${BLANK}?[AaPp][Mm]\b)?(?:${ZONE}|(?!${ZONE}|-\d))`;
 const DAY = raw`(?<!/)\d{4}-(?:0[1-9]|1[0-2])-(?:0[1-9]|[12]\d|3[01])(?!/|(?:\t|${BLANK}{1,4})\d\d?:\d)`;
 
 export const ISO_PATTERN = `${whole(raw`\d{4}-\d\d-\d\d${TIME}|\d{8}T\d{6}(?:\.\d{1,9})?(?:Z|[+-]\d{4})`)}|${alone(DAY)}`;
