@@ -8,7 +8,7 @@ const layers = [
   ['src/cli'],
   ['src/tasks'],
   ['plugins'],
-  ['src/regex', 'src/records', 'src/dates', 'src/pages', 'src/uppercase', 'src/files'],
+  ['src/regex', 'src/records', 'src/dates', 'src/pages', 'src/uppercase', 'src/files', 'src/flow', 'src/http', 'src/images'],
   ['src/text'],
   ['src/convert'],
 ];

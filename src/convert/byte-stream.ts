@@ -14,7 +14,12 @@ export class ByteStream extends Transform {
   }
 
   override _transform(chunk: Buffer, _encoding: string, done: TransformCallback): void {
-    this.#send((converter) => writePieces(converter, chunk)).then(() => done(), done);
+    // What comes after the converter has had enough is let go, at a pace that leaves room for other work.
+    if (this.#converter?.isSated) return void setImmediate(done);
+    this.#send((converter) => writePieces(converter, chunk)).then(() => {
+      if (this.#converter?.isSated) this.push(null);
+      done();
+    }, done);
   }
 
   override _flush(done: TransformCallback): void {

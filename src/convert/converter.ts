@@ -16,6 +16,8 @@ export interface Converter<Result extends Output = Output> {
   write(chunk: Buffer): Result;
   /** Returns the rest, once the input has ended. */
   flush(): Result;
+  /** It wants no more input, so the source can be closed. See `FileContext.enough`. */
+  readonly isSated?: boolean;
 }
 
 /** What a converter may know about its input, and how it speaks up. Each adapter supplies one. */
@@ -35,6 +37,8 @@ export interface FileContext {
   /** Puts off work on `data` until something can read it, which may be never. */
   beforeDataIsRead?(fill: () => void): void;
   warn(warning: SluiceError): void;
+  /** Says that the present call's output is the last. Nothing more is written, and `flush` is not called. */
+  enough?(): void;
   /** Where events go, if anyone may be listening. */
   readonly events?: Pick<NodeJS.EventEmitter, 'emit' | 'listenerCount'>;
   /** Tells the command that a search found something, which decides its exit code. */
@@ -87,6 +91,9 @@ export function chain([first = passThrough, ...rest]: Converter[]): Converter {
   return {
     write: (chunk) => forward(first.write(chunk)),
     flush: () => joinOutputs(forward(first.flush()), () => next.flush()),
+    get isSated() {
+      return first.isSated;
+    },
   };
 }
 
@@ -115,7 +122,10 @@ export async function* convertChunks(
   converter: Converter,
   input: Iterable<Buffer> | AsyncIterable<Buffer>,
 ): AsyncGenerator<Buffer> {
-  for await (const chunk of input) yield* writePieces(converter, chunk);
+  for await (const chunk of input) {
+    yield* writePieces(converter, chunk);
+    if (converter.isSated) break;
+  }
   yield* chunksOf(converter.flush());
 }
 

@@ -1,6 +1,6 @@
 import path from 'node:path';
 import { types } from 'node:util';
-import type { Converter, FileContext, Output } from './converter.js';
+import { type Converter, type FileContext, NOTHING, type Output } from './converter.js';
 import { type ErrorDetails, locate } from './error.js';
 
 export interface PluginSpec<Args extends unknown[]> {
@@ -62,13 +62,18 @@ export function withExtension(extension: string): (file: string) => string {
 
 /** Adds the names of the plugin and the file to all that a converter throws or warns of. */
 class Located implements Converter {
+  isSated = false;
   readonly #origin: ErrorDetails;
   readonly #converter: Converter;
 
   constructor(plugin: string, create: (file: FileContext) => Converter, file: FileContext) {
     const origin = (this.#origin = { plugin, fileName: file.path ?? '<stdin>' });
     try {
-      this.#converter = create({ ...file, warn: (warning) => file.warn(locate(warning, origin)) });
+      this.#converter = create({
+        ...file,
+        warn: (warning) => file.warn(locate(warning, origin)),
+        enough: () => (this.isSated = true),
+      });
     } catch (error) {
       throw locate(error, origin);
     }
@@ -83,6 +88,7 @@ class Located implements Converter {
   }
 
   #next(chunk?: Buffer): Output {
+    if (this.isSated) return NOTHING;
     try {
       const output = chunk ? this.#converter.write(chunk) : this.#converter.flush();
       return Buffer.isBuffer(output) ? output : this.#each(output);

@@ -21,6 +21,7 @@ export class StreamedContents extends Readable {
   constructor(chunks: Iterable<Buffer> | AsyncIterable<Buffer>, failed: (error: unknown, isHeard: boolean) => Error) {
     super();
     this.converted = this.#pump(chunks).catch((error: unknown) => {
+      if (this.destroyed) return;
       const isHeard = this.listenerCount('error') > 0;
       // With the plugin's stream told too, an unheard error here need not end the process.
       this.on('error', () => {});

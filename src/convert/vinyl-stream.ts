@@ -1,4 +1,4 @@
-import type { Transform } from 'node:stream';
+import type { Readable, Transform } from 'node:stream';
 import type Vinyl from 'vinyl';
 import { collect, convertChunks, type FileContext } from './converter.js';
 import { emitWarning, locate, SluiceError } from './error.js';
@@ -33,6 +33,8 @@ export function vinylStream(step: Step): Transform {
       const { StreamedContents } = await import('./streamed-contents.js');
       const chunks = step.setsData ? [await collect(output).catch((error) => Promise.reject(failed(error)))] : output;
       const streamed = new StreamedContents(chunks, (error, isHeard) => fail(failed(error), isHeard));
+      // A reader that leaves closes the source, even one that has stalled.
+      streamed.on('close', () => streamed.readableEnded || (contents as Partial<Readable>).destroy?.());
       converting.add(streamed);
       void streamed.converted.then(() => converting.delete(streamed));
       file.contents = streamed;

@@ -1,6 +1,6 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import type { Transform } from 'node:stream';
+import type { Readable, Transform } from 'node:stream';
 import type Vinyl from 'vinyl';
 import { locate } from '../convert/error.js';
 import { checkValue, someText } from '../convert/options.js';
@@ -19,6 +19,7 @@ export function dest(folder: string): Transform {
   checkValue('folder', folder, someText);
   const outputs = new OutputFolder(path.resolve(folder));
   const writer = newWriterId();
+  let inHand: { file: Vinyl; written: Promise<Vinyl> } | undefined;
 
   async function write(file: Vinyl): Promise<Vinyl> {
     flowIfUnread(stream);
@@ -37,6 +38,7 @@ export function dest(folder: string): Transform {
     });
     for await (const chunk of contentsOf(file)) output.write(chunk);
     file.stat = output.finish().stats;
+    inHand = undefined;
     if (!Buffer.isBuffer(file.contents)) file.contents = lazyContents(target);
     file.base = outputs.path;
     file.path = target;
@@ -44,12 +46,20 @@ export function dest(folder: string): Transform {
   }
 
   const stream = eachFile(
-    (file) => write(file).catch((error: unknown) => Promise.reject(locate(error, { fileName: file.history[0] }, 'IO'))),
+    (file) =>
+      (inHand = { file, written: write(file) }).written.catch((error: unknown) =>
+        Promise.reject(locate(error, { fileName: file.history[0] }, 'IO')),
+      ),
     () => {
       flowIfUnread(stream);
       removeLeftovers(outputs.folders);
     },
   );
+  // It is closed only once the file in hand is given up, and its temporary file is gone.
+  stream._destroy = (error, done) => {
+    (inHand?.file.contents as Partial<Readable> | undefined)?.destroy?.();
+    void Promise.allSettled([inHand?.written]).then(() => done(error));
+  };
   return stream;
 }
 

@@ -35,7 +35,7 @@ export async function pump(
       const pause = breathe();
       if (pause) await pause.then(() => watcher.signal?.throwIfAborted());
       // A short read that ends at the known size spares the read that would find the end.
-      if (total === size && count < block.length) break;
+      if ((total === size && count < block.length) || converter.isSated) break;
     }
     const pending = pour(converter.flush(), sink);
     if (pending) await pending;

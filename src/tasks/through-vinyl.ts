@@ -1,7 +1,7 @@
 import type Vinyl from 'vinyl';
 import { locate, SluiceError } from '../convert/error.js';
 import { maxBufferOf } from '../convert/limits.js';
-import { readStream } from '../convert/read-stream.js';
+import { StreamReader } from '../convert/read-stream.js';
 import type { Source } from '../files/globs.js';
 import { vinylFiles } from '../files/src.js';
 
@@ -19,7 +19,7 @@ export async function* throughVinyl(
 ): AsyncGenerator<Vinyl> {
   const all: NodeJS.ReadableStream[] = [vinylFiles(() => sources, maxBufferOf({})), ...streams];
   const last = all.at(-1)!;
-  const files = readStream<Vinyl>(last, () => new SluiceError('TASK', 'a step closed its stream before the end'));
+  const files = new StreamReader<Vinyl>(last, () => new SluiceError('TASK', 'a step closed its stream before the end'));
   const fail = (error: unknown): void => void last.emit('error', error);
   const interrupt = (): void => fail(signal!.reason);
 

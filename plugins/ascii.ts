@@ -1,0 +1,32 @@
+import { maxBufferOf } from '../src/convert/limits.js';
+import { aBoolean, anInteger, checkOptions, someText } from '../src/convert/options.js';
+import { plugin } from '../src/convert/plugin.js';
+import { withExtension } from '../src/convert/step.js';
+import { wholeFile } from '../src/convert/whole-file.js';
+import { draw } from '../src/images/draw.js';
+import { checkHeader, decodePng, HEADER_SIZE } from '../src/images/png.js';
+import { type CommonOptions, commonRules } from '../src/text/text-file.js';
+
+export interface AsciiOptions extends CommonOptions {
+  /** In characters. Default: the image's, at most 80. */
+  width?: number;
+  /** Halves the height, since a character is about twice as tall as it is wide. Default: true. */
+  aspect?: boolean;
+  /** The characters to draw with, from dark to bright. */
+  palette?: string;
+}
+
+/** Draws a PNG as text: `a.png` becomes `a.txt`. */
+export const ascii = plugin({
+  name: 'ascii',
+  rename: withExtension('.txt'),
+  prepare(options: AsciiOptions = {}) {
+    checkOptions(options, { ...commonRules, width: anInteger(1, 100_000), aspect: aBoolean, palette: someText });
+    const { width, aspect = true, palette = ' .:;!i1*3&' } = options;
+    const drawing = { width, aspect, palette: [...palette], maxBuffer: maxBufferOf(options) };
+    const convert = (bytes: Buffer): Buffer => Buffer.from(draw(decodePng(bytes), drawing));
+    return () => wholeFile(drawing.maxBuffer, convert, { size: HEADER_SIZE, check: checkHeader });
+  },
+});
+
+export { ascii as default, ascii as 'module.exports' };

@@ -1,0 +1,28 @@
+import { checkOptions } from '../src/convert/options.js';
+import { plugin } from '../src/convert/plugin.js';
+import { escapeHtml } from '../src/pages/html.js';
+import { type TextConverter, writingUtf8 } from '../src/text/text-converter.js';
+import { type CommonOptions, commonRules, readText } from '../src/text/text-file.js';
+
+/** Turns plain text into HTML: escapes it, and puts `<br>` before each line end. */
+export const lineBreaks = plugin({
+  name: 'line-breaks',
+  prepare(options: CommonOptions = {}) {
+    checkOptions(options, commonRules);
+    return (file) => readText(file, options, writingUtf8(breakingLines()));
+  },
+});
+
+function breakingLines(): TextConverter {
+  let isAfterCr = false;
+  return {
+    write(text) {
+      // The LF of a CRLF that was cut in two has had its `<br>`.
+      const rest = isAfterCr && text.startsWith('\n') ? '\n' : '';
+      isAfterCr = text.endsWith('\r');
+      return rest + escapeHtml(text.slice(rest.length)).replace(/\r\n?|\n/g, '<br>$&');
+    },
+  };
+}
+
+export { lineBreaks as default, lineBreaks as 'module.exports' };

@@ -1,0 +1,113 @@
+import { Readable, type Transform } from 'node:stream';
+import zlib from 'node:zlib';
+import { locate, reasonOf, SluiceError } from '../convert/error.js';
+import { formatBytes, quote } from '../convert/wording.js';
+import { request, stalled } from './request.js';
+import { displayUrl } from './urls.js';
+
+export interface Progress {
+  url: string;
+  /** Bytes as they come over the wire, so that they can be held against `total`. */
+  received: number;
+  /** Missing if the server does not tell. */
+  total?: number;
+}
+
+export interface DownloadOptions {
+  /** The largest body, counted after decompression. Default: 10 GiB. */
+  maxBytes?: number;
+  /** How many milliseconds to wait for data. Default: 30,000. */
+  timeout?: number;
+  /** How often to try again before the body has begun. Default: 2. */
+  retries?: number;
+  /** They do not follow a redirect to another origin. */
+  headers?: Record<string, string>;
+  onProgress?: (progress: Progress) => void;
+}
+
+const DECODERS = new Map<string, () => Transform>([
+  ['gzip', zlib.createGunzip],
+  ['x-gzip', zlib.createGunzip],
+  ['deflate', zlib.createInflate],
+  ['br', zlib.createBrotliDecompress],
+]);
+
+const LONGEST_TIMER_MS = 2 ** 31 - 1;
+
+/** The body of a URL, decompressed. It ends only if it is whole, and closing it closes the connection. */
+export async function openBody(url: URL, options: DownloadOptions, signal?: AbortSignal): Promise<Readable> {
+  const { maxBytes = 10 * 1024 ** 3, retries = 2, headers = {}, onProgress } = options;
+  const timeout = Math.min(options.timeout ?? 30_000, LONGEST_TIMER_MS);
+  const located = (error: unknown): SluiceError =>
+    locate(error, { plugin: 'download', fileName: displayUrl(url) }, 'HTTP');
+  const tooLarge = (): SluiceError =>
+    new SluiceError('LIMIT', `the body is larger than maxBytes (${formatBytes(maxBytes)})`);
+
+  const response = await request(url, { timeout, retries, headers, signal }).catch((error) =>
+    Promise.reject(located(error)),
+  );
+  const { 'content-encoding': encoding = 'identity', 'content-length': length } = response.headers;
+  const total = length === undefined ? undefined : Number(length);
+  const decoder = DECODERS.get(encoding.toLowerCase())?.();
+  const unreadable = !decoder && !/^(identity)?$/i.test(encoding);
+  if (unreadable || (!decoder && total! > maxBytes)) {
+    response.destroy();
+    throw located(
+      unreadable ? new SluiceError('HTTP', `the body has the unknown encoding ${quote(encoding)}`) : tooLarge(),
+    );
+  }
+
+  const output = decoder ?? response;
+  let [received, size] = [0, 0];
+  let timer: NodeJS.Timeout | undefined;
+  let failure: SluiceError | undefined;
+  let start: (() => void) | undefined = () => {
+    response.on('data', (chunk: Buffer) => {
+      timer?.refresh();
+      try {
+        onProgress?.({ url: url.href, received: (received += chunk.length), total });
+      } catch (error) {
+        fail(error);
+      }
+    });
+    if (decoder) response.pipe(decoder);
+    output.on('data', (chunk: Buffer) => {
+      // The clock runs only while the reader waits: a slow reader is no stall.
+      timer = void clearTimeout(timer);
+      if ((size += chunk.length) > maxBytes) fail(tooLarge());
+      else if (!body.push(chunk)) output.pause();
+    });
+  };
+
+  /** Until there is a reader, nobody is listening for errors either. */
+  function fail(error: unknown): void {
+    failure ??= located(error);
+    response.destroy();
+    if (!start) body.destroy(failure);
+  }
+
+  const body = new Readable({
+    read() {
+      start?.();
+      start = undefined;
+      if (failure) return void body.destroy(failure);
+      timer ??= setTimeout(() => fail(stalled(timeout)), timeout);
+      output.resume();
+    },
+    destroy(error, done) {
+      clearTimeout(timer);
+      decoder?.destroy();
+      const { socket } = response.destroy();
+      if (socket.closed) done(error);
+      else socket.once('close', () => done(error)).destroy();
+    },
+  });
+  output.on('end', () => (clearTimeout(timer), body.push(null)));
+  response.on('error', (cause) =>
+    fail(new SluiceError('HTTP', `the body was cut off after ${formatBytes(received)}`, { cause })),
+  );
+  decoder?.on('error', (cause) =>
+    fail(new SluiceError('HTTP', `the body is not whole ${encoding}: ${reasonOf(cause)}`, { cause })),
+  );
+  return body;
+}

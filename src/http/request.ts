@@ -1,0 +1,97 @@
+import http, { type IncomingMessage } from 'node:http';
+import https from 'node:https';
+import { setTimeout as delay } from 'node:timers/promises';
+import { reasonOf, SluiceError } from '../convert/error.js';
+import { printable } from '../convert/wording.js';
+import { parseUrl } from './urls.js';
+
+export interface RequestSettings {
+  timeout: number;
+  retries: number;
+  headers: Record<string, string>;
+  signal?: AbortSignal;
+}
+
+const REDIRECTS = [301, 302, 303, 307, 308];
+const MOST_REDIRECTS = 20;
+const PASSING_STATUSES = [408, 429, 500, 502, 503, 504];
+const PASSING_FAULTS = ['ECONNRESET', 'ECONNREFUSED', 'ETIMEDOUT', 'EPIPE', 'EAI_AGAIN'];
+const LONGEST_RETRY_AFTER_MS = 5 * 60_000;
+
+/** Any other header may be a credential, whatever its name. */
+const HARMLESS_HEADER = /^(?:accept(?:-language|-encoding)?|user-agent)$/i;
+
+/** A failure that may pass, after `waitMs` if the server said so. */
+class PassingFailure extends SluiceError {
+  waitMs?: number;
+}
+
+export function stalled(timeout: number): SluiceError {
+  return new PassingFailure('HTTP', `no data for ${timeout / 1000} s (timeout)`);
+}
+
+/**
+ * A good response, after redirects and retries. It has a connection of its own, which closes with it.
+ * `fetch` keeps sockets open, sends unknown credentials on to other origins, and takes cut gzip for whole.
+ */
+export async function request(url: URL, settings: RequestSettings): Promise<IncomingMessage> {
+  for (let attempt = 0; ; attempt++) {
+    try {
+      return await followRedirects(url, settings);
+    } catch (error) {
+      if (!(error instanceof PassingFailure) || attempt === settings.retries) throw error;
+      const wait = error.waitMs ?? Math.min(250 * 2 ** attempt, 10_000);
+      if (wait > LONGEST_RETRY_AFTER_MS)
+        throw new SluiceError('HTTP', `${error.reason}; try again in ${Math.ceil(wait / 60_000)} minutes`);
+      await delay(wait, undefined, { signal: settings.signal });
+    }
+  }
+}
+
+async function followRedirects(first: URL, settings: RequestSettings): Promise<IncomingMessage> {
+  let url = first;
+  let { headers } = settings;
+  for (let count = 0; count <= MOST_REDIRECTS; count++) {
+    const response = await get(url, { ...settings, headers });
+    const { statusCode: status = 0, headers: answer } = response;
+    if (status >= 200 && status < 300) return response;
+    response.destroy();
+    if (!REDIRECTS.includes(status) || !answer.location) throw badStatus(response);
+    const next = parseUrl(answer.location, url);
+    if (next.origin !== url.origin)
+      headers = Object.fromEntries(Object.entries(headers).filter(([name]) => HARMLESS_HEADER.test(name)));
+    else if (!next.username) Object.assign(next, { username: url.username, password: url.password });
+    url = next;
+  }
+  throw new SluiceError('HTTP', `more than ${MOST_REDIRECTS} redirects`);
+}
+
+function get(url: URL, { headers, timeout, signal }: RequestSettings): Promise<IncomingMessage> {
+  return new Promise((resolve, reject) => {
+    const options = {
+      agent: false,
+      signal,
+      headers: { 'accept-encoding': 'gzip, br', 'user-agent': 'gulp-sluice', ...headers },
+    };
+    const outgoing = (url.protocol === 'https:' ? https : http).get(url, options);
+    const timer = setTimeout(() => outgoing.destroy(stalled(timeout)), timeout);
+    outgoing.on('response', (response) => (clearTimeout(timer), resolve(response.on('error', () => {}))));
+    outgoing.on('error', (cause: NodeJS.ErrnoException) => {
+      clearTimeout(timer);
+      const Failure = PASSING_FAULTS.includes(cause.code!) ? PassingFailure : SluiceError;
+      reject(
+        cause instanceof SluiceError
+          ? cause
+          : new Failure('HTTP', cause.message || (cause.code ?? reasonOf(cause)), { cause }),
+      );
+    });
+  });
+}
+
+function badStatus({ statusCode: status, statusMessage, headers }: IncomingMessage): SluiceError {
+  const reason = printable(`the server answered ${status} ${statusMessage}`.trim());
+  if (!PASSING_STATUSES.includes(status!)) return new SluiceError('HTTP', reason);
+  const after = headers['retry-after'] ?? '';
+  const waitMs = /^\d+$/.test(after) ? Number(after) * 1000 : Math.max(0, Date.parse(after) - Date.now());
+  return Object.assign(new PassingFailure('HTTP', reason), { waitMs: Number.isNaN(waitMs) ? undefined : waitMs });
+}
