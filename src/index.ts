@@ -1,6 +1,7 @@
 export { ascii, type AsciiOptions } from '../plugins/ascii.js';
 export { dates, type DatesOptions } from '../plugins/dates.js';
 export { definePlugin, type PluginDefinition } from '../plugins/define-plugin.js';
+export { jq, type JqOptions } from '../plugins/jq.js';
 export { limit } from '../plugins/limit.js';
 export { lineBreaks } from '../plugins/line-breaks.js';
 export { markdown, type MarkdownOptions } from '../plugins/markdown.js';

@@ -36,7 +36,9 @@ function asCommand(plugin: PluginCommand): Command {
       const names = ownFlags().map(optionName);
       const options = Object.fromEntries(Object.entries(flags).filter(([name]) => names.includes(name)));
       const request = { operands: words.slice(0, operandCount), inputs: words.slice(operandCount), options, flags };
-      return (await import('./run-plugin.js')).runPlugin(plugin, request, context);
+      if ('run' in plugin) return plugin.run(request, context);
+      const step = await plugin.step(request.operands, options);
+      return (await import('./run-plugin.js')).runPlugin(plugin, step, request, context);
     },
   };
 }

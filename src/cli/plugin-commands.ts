@@ -1,11 +1,15 @@
 import { type Plugin, stepFor } from '../convert/plugin.js';
 import type { Step } from '../convert/step.js';
-import type { Options } from './command.js';
+import type { Context, Options } from './command.js';
 import { datesCommand } from './dates-command.js';
 import { type Flag, flag } from './flags.js';
+import { jqCommand } from './jq-command.js';
+import type { Request } from './run-plugin.js';
 
 /** A plugin as a command. Its flags arrive as options of the same name in camelCase. */
-export interface PluginCommand {
+export type PluginCommand = Description & (Ordinary | Special);
+
+interface Description {
   name: string;
   summary: string;
   /** What comes before the inputs, each with its help. */
@@ -18,6 +22,14 @@ export interface PluginCommand {
   extensions?(options: Options): string[] | undefined;
   /** It prints findings: with several files each line names its file, and to find nothing is exit code 1. */
   searches?: boolean;
+}
+
+interface Special {
+  /** Loads its own way to run, and returns the exit code. */
+  run(request: Request, context: Context): Promise<number>;
+}
+
+interface Ordinary {
   /** Loads the plugin, and only that one. */
   step(operands: string[], options: Options): Promise<Step>;
 }
@@ -82,6 +94,7 @@ export const pluginCommands: PluginCommand[] = [
     },
   },
   datesCommand,
+  jqCommand,
   {
     name: 'uppercase',
     summary: 'turn text into upper case',

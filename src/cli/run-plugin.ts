@@ -1,5 +1,6 @@
 import path from 'node:path';
 import { locate, SluiceError } from '../convert/error.js';
+import type { Step } from '../convert/step.js';
 import { severalFailed } from '../tasks/tally.js';
 import { type Context, type Options, runFor } from './command.js';
 import { EXIT } from './exit-codes.js';
@@ -17,10 +18,14 @@ export interface Request {
 }
 
 /** Runs one plugin over the inputs: to stdout, or through the tasks' engine to files. */
-export async function runPlugin(command: PluginCommand, request: Request, context: Context): Promise<number> {
+export async function runPlugin(
+  command: PluginCommand,
+  step: Step,
+  request: Request,
+  context: Context,
+): Promise<number> {
   const { options, flags } = request;
   const { terminal } = context;
-  const step = await command.step(request.operands, options);
   const run = runFor(context, flags);
   const dest = flags.output === undefined ? undefined : path.resolve(flags.output);
   const writingFlag = flagThatWrites(flags);
@@ -74,7 +79,7 @@ export async function runPlugin(command: PluginCommand, request: Request, contex
   return foundNothing || (flags.check && terminal.hasChanges) ? EXIT.refused : EXIT.done;
 }
 
-function flagThatWrites({ output, inPlace, check, dryRun }: Request['flags']): string | undefined {
+export function flagThatWrites({ output, inPlace, check, dryRun }: Request['flags']): string | undefined {
   if (output === '') throw new SluiceError('OPTION', '-o needs the name of a folder');
   if (output !== undefined && inPlace) throw new SluiceError('OPTION', 'choose -o or --in-place, not both');
   if (output !== undefined) return '-o';

@@ -1,0 +1,111 @@
+import fs from 'node:fs';
+import { jq, type JqOptions } from '../../plugins/jq.js';
+import { chunksOf, collect, type Converter, convertChunks, type Output, pour } from '../convert/converter.js';
+import { locate, reasonOf, SluiceError } from '../convert/error.js';
+import { liveContext } from '../convert/live-context.js';
+import { type Plugin, stepFor } from '../convert/plugin.js';
+import { createStep, type Step } from '../convert/step.js';
+import { quote } from '../convert/wording.js';
+import { exitCodeOf } from '../jq/failure.js';
+import { type CommandSettings, Program } from '../jq/program.js';
+import { Session } from '../jq/session.js';
+import type { Variables } from '../jq/variables.js';
+import { readText } from '../text/text-file.js';
+import { withoutStrays } from '../text/utf8.js';
+import type { Context } from './command.js';
+import { EXIT } from './exit-codes.js';
+import { isTerminal } from './is-terminal.js';
+import type { PluginCommand } from './plugin-commands.js';
+import { flagThatWrites, type Request, runPlugin } from './run-plugin.js';
+import { openStdout } from './stdout.js';
+import { colours } from './terminal.js';
+
+interface JqFlags extends Omit<JqOptions, 'raw' | 'compact' | 'args'> {
+  rawOutput?: boolean;
+  joinOutput?: boolean;
+  compactOutput?: boolean;
+  rawInput?: boolean;
+  fromFile?: boolean;
+  exitStatus?: boolean;
+  arg?: [string, string][];
+  argjson?: [string, string][];
+}
+
+/** Differs from the other plugins' commands in its exit codes, and in that inputs run together on stdout. */
+export async function runJq(command: PluginCommand, request: Request, context: Context): Promise<number> {
+  const { rawOutput, joinOutput, compactOutput, rawInput, fromFile, exitStatus, arg, argjson, ...rest } =
+    request.options as JqFlags;
+  const filter = fromFile ? await readFilter(request.operands[0]) : request.operands[0];
+  const options: JqOptions = { ...rest, raw: rawOutput, compact: compactOutput };
+  const settings: CommandSettings = { join: joinOutput, rawInput, exitStatus, variables: variablesOf(arg, argjson) };
+  const step = stepFor(jq as Plugin<[string, JqOptions, CommandSettings]>, [filter, options, settings]);
+  const run = (chosen: Step): Promise<number> => runPlugin(command, chosen, request, context);
+  const writingFlag = flagThatWrites(request.flags);
+  if (writingFlag && exitStatus) throw new SluiceError('OPTION', `-e cannot be combined with ${writingFlag}`);
+
+  try {
+    const program = new Program(filter, {
+      ...options,
+      ...settings,
+      colour: !writingFlag && isTerminal(1) && colours(1).isColorSupported,
+    });
+    await checkFilter(program);
+    return await (writingFlag ? run(step) : printAsOneStream(program, run));
+  } catch (error) {
+    const code = exitCodeOf(error);
+    if (code === undefined) throw error;
+    context.terminal.failure(error);
+    return code;
+  }
+}
+
+async function printAsOneStream(program: Program, run: (step: Step) => Promise<number>): Promise<number> {
+  const session = new Session(program);
+  const status = (): number => (program.settings.exitStatus ? session.status : EXIT.done);
+
+  // After `halt`, a pipe that stays open must not keep us.
+  async function* untilHalt(output: Output): AsyncGenerator<Buffer> {
+    yield* chunksOf(output);
+    if (session.hasHalted) process.exit(status());
+  }
+  const halting = (converter: Converter): Converter => ({
+    write(chunk) {
+      const output = converter.write(chunk);
+      return Buffer.isBuffer(output) ? output : untilHalt(output);
+    },
+    flush: () => untilHalt(converter.flush()),
+  });
+
+  const step = createStep({ name: 'jq', prepare: () => (file) => halting(session.read(file)) }, []);
+  const code = program.ignoresInput ? EXIT.done : await run(step);
+  await pour(session.finish(), openStdout());
+  return code || status();
+}
+
+/** Tells of a mistake at once, and not when the first record comes, or once for each file. */
+async function checkFilter({ filter, settings, fastPath }: Program): Promise<void> {
+  if (fastPath) return;
+  // Without these two and without input, jq compiles the filter and never runs it.
+  const idle = new Program(filter, { ...settings, slurp: false, nullInput: false });
+  await collect(chunksOf(new Session(idle).finish()));
+}
+
+async function readFilter(path: string): Promise<string> {
+  try {
+    const text = readText(liveContext(path), {}, { write: withoutStrays, flush: () => Buffer.alloc(0) });
+    return (await collect(convertChunks(text, [fs.readFileSync(path)]))).toString();
+  } catch (error) {
+    throw locate(error, { fileName: path });
+  }
+}
+
+function variablesOf(texts: [string, string][] = [], values: [string, string][] = []): Variables {
+  for (const [name, json] of values) {
+    try {
+      JSON.parse(json);
+    } catch (error) {
+      throw new SluiceError('OPTION', `--argjson ${quote(name)} is not valid JSON: ${reasonOf(error)}`);
+    }
+  }
+  return [...texts.map(([name, text]): Variables[0] => [name, JSON.stringify(text)]), ...values];
+}

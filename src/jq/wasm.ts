@@ -1,0 +1,147 @@
+import fs from 'node:fs';
+import { createRequire } from 'node:module';
+import type { Jq } from 'jq-wasm';
+import { SluiceError } from '../convert/error.js';
+import { lazy } from '../convert/lazy.js';
+
+// jq-wasm moves input and output one byte at a time, trims the output and makes up the environment. So we answer
+// those system calls ourselves. That leans on the names in one build, which is why the version is pinned.
+
+/** Stands for the files of a run. Buffers are lent. */
+export interface Stdio {
+  /** Fills the start of `target`, and returns how many bytes it took: 0 at the end. */
+  read(target: Buffer): number;
+  write(bytes: Buffer): void;
+  writeError(bytes: Buffer): void;
+}
+
+type Calls = Record<string, (...args: number[]) => number>;
+type Imports = Record<string, Calls>;
+interface Instance {
+  exports: { F: { buffer: ArrayBuffer }; L(): number };
+}
+
+/** Node's types leave it out. */
+declare const WebAssembly: {
+  Module: new (bytes: Buffer) => object;
+  Instance: new (module: object, imports: Imports) => Instance;
+};
+
+const STACK_SIZE = 1024 * 1024;
+/** Nothing stops the stack from growing into jq's data, so its last stretch must stay as it began: zero. */
+const UNTOUCHED = Buffer.alloc(16 * 1024);
+
+const jqWasm = lazy<typeof import('jq-wasm')>('jq-wasm');
+let compiled: object | undefined;
+let shared: { environment: string; jq: Promise<WasmJq> } | undefined;
+
+/** The jq of this thread. It is made again after a crash, and for another environment (`NAME=value\0` for each). */
+export async function wasmJq(environment: string): Promise<WasmJq> {
+  if (shared?.environment !== environment) shared = { environment, jq: new WasmJq().load(environment) };
+  return shared.jq;
+}
+
+export class WasmJq {
+  #jq!: Jq;
+  #exports!: Instance['exports'];
+  #stackEnd = 0;
+  #memory = Buffer.alloc(0);
+  #stdio!: Stdio;
+  /** A run left it in no state for another. */
+  isSpent = false;
+
+  async load(environment: string): Promise<this> {
+    compiled ??= new WebAssembly.Module(fs.readFileSync(createRequire(import.meta.url).resolve('jq-wasm/jq.wasm')));
+    const instantiateWasm = (imports: Imports, done: (instance: Instance, module: object) => void): void => {
+      const ours = { ...this.#fileCalls(), ...this.#environmentCalls(environment) };
+      const calls = Object.entries(imports.a).map(([key, call]) => [key, ours[call.name] ?? call] as const);
+      const instance = new WebAssembly.Instance(compiled!, { a: Object.fromEntries(calls) });
+      this.#exports = instance.exports;
+      done(instance, compiled!);
+    };
+    this.#jq = await jqWasm().loadJq({ instantiateWasm });
+    this.#stackEnd = this.#exports.L() - STACK_SIZE;
+    return this;
+  }
+
+  /** Runs jq's `main`, and returns its exit code. */
+  run(flags: string[], filter: string, stdio: Stdio): number {
+    this.#stdio = stdio;
+    // The package sets the exit code of our process.
+    const { exitCode } = process;
+    try {
+      const status = this.#jq.raw('', filter, [...flags, '--']).exitCode;
+      if (this.#hasOverflowed()) throw new RangeError('stack overflow');
+      return status;
+    } catch (cause) {
+      this.retire();
+      if (cause instanceof SluiceError) throw cause;
+      const reason =
+        cause instanceof RangeError || this.#hasOverflowed()
+          ? "a value nests too deep, or an argument is too large, for jq's stack (1 MiB)"
+          : "the values do not fit in jq's memory (256 MiB)";
+      throw new SluiceError('LIMIT', reason, { cause });
+    } finally {
+      process.exitCode = exitCode;
+    }
+  }
+
+  retire(): void {
+    this.isSpent = true;
+    shared = undefined;
+  }
+
+  #hasOverflowed(): boolean {
+    return !UNTOUCHED.equals(this.#bytes().subarray(this.#stackEnd, this.#stackEnd + UNTOUCHED.length));
+  }
+
+  /** A view of memory is emptied when the memory grows. */
+  #bytes(): Buffer {
+    return this.#memory.length > 0 ? this.#memory : (this.#memory = Buffer.from(this.#exports.F.buffer));
+  }
+
+  #fileCalls(): Calls {
+    const block = (list: number, index: number): Buffer => {
+      const memory = this.#bytes();
+      const start = memory.readUInt32LE(list + index * 8);
+      return memory.subarray(start, start + memory.readUInt32LE(list + index * 8 + 4));
+    };
+    const answer = (address: number, count: number): number => (this.#bytes().writeUInt32LE(count, address), 0);
+    return {
+      _fd_read: (_fd, list, _count, result) => {
+        // To fill its own buffer, the C library puts an empty block before it.
+        const first = block(list, 0);
+        return answer(result, this.#stdio.read(first.length > 0 ? first : block(list, 1)));
+      },
+      _fd_write: (fd, list, count, result) => {
+        let total = 0;
+        for (let index = 0; index < count; index++) {
+          const bytes = block(list, index);
+          total += bytes.length;
+          if (fd === 1) this.#stdio.write(bytes);
+          else this.#stdio.writeError(bytes);
+        }
+        return answer(result, total);
+      },
+    };
+  }
+
+  #environmentCalls(environment: string): Calls {
+    const entries = environment.match(/[^\0]*\0/g) ?? [];
+    return {
+      _environ_sizes_get: (count, size) => {
+        this.#bytes().writeUInt32LE(entries.length, count);
+        this.#bytes().writeUInt32LE(Buffer.byteLength(environment), size);
+        return 0;
+      },
+      _environ_get: (list, start) => {
+        let at = start;
+        entries.forEach((entry, index) => {
+          this.#bytes().writeUInt32LE(at, list + index * 4);
+          at += this.#bytes().write(entry, at);
+        });
+        return 0;
+      },
+    };
+  }
+}

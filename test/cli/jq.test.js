@@ -1,0 +1,96 @@
+import assert from 'node:assert/strict';
+import { manyFiles, Project, until } from '../support/project.js';
+import { BOM, utf16le } from '../support/routes.js';
+
+describe('sluice jq', () => {
+  const files = { 'a.json': `${BOM}1`, 'b.json': utf16le('2\r\n"x"'), 'f.jq': `${BOM}# twice\r\n. * 2\r\n` };
+
+  for (const [args, input, stdout, exit = 0, stderr = /^$/] of [
+    ['-j .[]', '["a ",1," "]', 'a 1 '],
+    ['-S --tab .', '{"b":1,"a":2}', '{\n\t"a": 2,\n\t"b": 1\n}\n'],
+    ['--indent 1 .', '[1]', '[\n 1\n]\n'],
+    ['-nc --arg a -1 --argjson b 9007199254740993 [$a,$b]', '', '["-1",9007199254740993]\n'],
+    ['-R .', 'a\r\n\né', '"a\\r"\n""\n"é"\n'],
+    ['-Rs .', 'a\nb\n', '"a\\nb\\n"\n'],
+    ['-Rnc [inputs]', 'a\nb', '["a","b"]\n'],
+    ['-f f.jq', '4', '8\n'],
+    ['-cs . a.json - b.json', '0', '[1,0,2,"x"]\n'],
+    ['-c [.,input] a.json b.json -', '3', '[1,2]\n["x",3]\n'],
+    ['.+1 a.json b.json a.json', '', '2\n3\n', 5, /^b\.json:2:1: string \("x"\) and number/],
+    ['-n inputs+1 a.json b.json a.json', '', '2\n3\n', 5, /^b\.json:2:1: /],
+    ['.+1 b.json a.json --keep-going', '', '3\n2\n', 5, /1 of 2 files failed/],
+    ['-e .', '1 false', '1\nfalse\n', 1],
+    ['-e values', 'false 1 null', 'false\n1\n'],
+    ['-e empty', '1', '', 4],
+    ['-ne null', '', 'null\n', 1],
+    ['debug', '1', '1\n', 0, /^\["DEBUG:",1\]\n$/],
+    ['halt_error(7)', '"stop" 2', '', 7, /^<stdin>:1:1: stop\n$/],
+    ['.', '1 nan', '1\n', 5, /^<stdin>:1:4: not valid JSON/],
+    ['nope a.json -o out', '', '', 3, /nope\/0 is not defined/],
+    ['.+1 b.json -o out', '', '', 5, /^b\.json:2:1: /],
+    ['. gone.json', '', '', 2, /^gone\.json: no such file/],
+    ['-f gone.jq', '', '', 2, /^gone\.jq: no such file/],
+    ['-n --argjson a { .', '', '', 2, /--argjson "a" is not valid JSON/],
+    ['-e . a.json --in-place', '', '', 2, /-e cannot be combined with --in-place/],
+    ['--stream .', '', '', 2, /unknown flag "--stream"/],
+  ]) {
+    it(args, () => {
+      const result = new Project(files).sluice(`jq ${args}`, { input, exit });
+      assert.equal(result.stdout, stdout);
+      assert.match(result.stderr, stderr);
+    });
+  }
+
+  it("lets each file stand alone with -o, and takes the command's own flags to threads", () => {
+    const name = (index) => `${index}.json`;
+    const project = new Project(manyFiles(3000, (index) => `in/${name(index)}`, String));
+    project.sluice('jq -sj --argjson big 9007199254740993 .[0],$big in -o out --jobs 2');
+    assert.deepEqual(
+      project.tree('out'),
+      manyFiles(3000, name, (index) => `${index}9007199254740993`),
+    );
+  });
+
+  it('skips a file only if clock and environment cannot matter', () => {
+    const project = new Project({ 'a.json': '{}' });
+    const isRun = (filter, env) => 'a.json' in project.explain(`jq ${filter} a.json -o out --incremental`, { env });
+    assert.deepEqual([isRun('.now'), isRun('.now', { A: '1' })], [true, false]);
+    assert.deepEqual([isRun('now'), isRun('now')], [true, true]);
+    assert.deepEqual([isRun('env.A'), isRun('env.A'), isRun('env.A', { A: '1' })], [true, false, true]);
+    assert.equal(project.read('out/a.json'), '"1"\n');
+  });
+
+  for (const filter of ['.[]', '.[]|floor']) {
+    it(`answers ${filter} while the pipe is open`, async () => {
+      const child = new Project().start(['jq', filter]);
+      child.stdin.write('[1,');
+      await until(() => child.output === '1\n');
+      child.stdin.end('2]');
+      assert.equal(await child.ended, 0);
+      assert.equal(child.output, '1\n2\n');
+    });
+  }
+
+  it('ends at halt while the pipe is open', async () => {
+    const child = new Project().start('jq .,halt');
+    child.stdin.write('1\n');
+    assert.equal(await child.ended, 0);
+    assert.equal(child.output, '1\n');
+  });
+
+  it('loads real jq only when it is needed', () => {
+    const project = new Project({ 'spy.cjs': 'process.on("exit", () => console.error(Object.keys(require.cache)));' });
+    const loads = (filter) =>
+      project
+        .sluice(['jq', filter], { input: '{"userId":1}', env: { NODE_OPTIONS: '--require ./spy.cjs' } })
+        .stderr.includes('jq-wasm');
+    assert.deepEqual([loads('select(.userId < 50) | {id, title}'), loads('paths')], [false, true]);
+  });
+
+  it('is coloured on a terminal, unless NO_COLOR is set', function () {
+    if (process.platform !== 'linux') this.skip();
+    const script = `export -f sluice; SHELL=/bin/bash script -qec 'sluice jq -n null' /dev/null`;
+    const shown = (NO_COLOR) => new Project().shell(script, { env: { TERM: 'xterm', NO_COLOR } }).stdout;
+    assert.deepEqual([shown(''), shown('1')], ['\x1b[0;90mnull\x1b[0m\r\n', 'null\r\n']);
+  });
+});
