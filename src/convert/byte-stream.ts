@@ -31,6 +31,11 @@ export class ByteStream extends Transform {
     super._read(size);
   }
 
+  /** `for await` aborts a stream that has ended early, which would fail a `pipeline` that is still writing to it. */
+  override destroy(error?: NodeJS.ErrnoException): this {
+    return this.readableEnded && error?.code === 'ABORT_ERR' ? this : super.destroy(error);
+  }
+
   override _destroy(error: Error | null, done: (error: Error | null) => void): void {
     this.#wanted?.();
     done(error);
