@@ -6,6 +6,7 @@ import typescript from 'typescript-eslint';
 /** Top to bottom. A folder may import from its own layer and from those below it. */
 const layers = [
   ['src/cli'],
+  ['src/serve'],
   ['src/tasks'],
   ['plugins'],
   [
@@ -19,6 +20,7 @@ const layers = [
     'src/flow',
     'src/http',
     'src/images',
+    'src/templates',
   ],
   ['src/text'],
   ['src/convert'],
@@ -27,7 +29,7 @@ const layers = [
 const oneWayImports = layers.slice(1).map((folders, index) => {
   const above = layers.slice(0, index + 1).flatMap((layer) => layer.map((folder) => folder.replace('src/', '')));
   const regex = `^(\\.\\./)+(src/)?((${above.join('|')})/|index\\.js)`;
-  const message = 'Imports point one way: cli, tasks, plugins, engines, text, convert.';
+  const message = 'Imports point one way: cli, serve, tasks, plugins, engines, text, convert.';
   return {
     files: folders.map((folder) => `${folder}/**/*.ts`),
     rules: {

@@ -2,8 +2,9 @@ import { type Plugin, stepFor } from '../convert/plugin.js';
 import type { Step } from '../convert/step.js';
 import type { Context, Options } from './command.js';
 import { datesCommand } from './dates-command.js';
-import { type Flag, flag } from './flags.js';
+import { type Flag, flag, positiveNumber } from './flags.js';
 import { jqCommand } from './jq-command.js';
+import { markdownCommand } from './markdown-command.js';
 import type { Request } from './run-plugin.js';
 
 /** A plugin as a command. Its flags arrive as options of the same name in camelCase. */
@@ -103,19 +104,36 @@ export const pluginCommands: PluginCommand[] = [
     canEdit: true,
     step: async (_, options) => stepOf(await import('../../plugins/uppercase.js'), options),
   },
+  markdownCommand,
   {
-    name: 'markdown',
-    summary: 'turn markdown into HTML',
-    flags: () => [
-      flag('--no-gfm', 'no tables, task lists, strikethrough, autolinks or footnotes'),
-      flag('--no-front-matter', 'read YAML front matter as markdown'),
-      flag('--no-heading-ids', 'give headings no ids'),
-      flag('--no-links', 'leave links to .md files as they are'),
-      flag('--html MODE', 'keep (default) or escape raw HTML, for text that you do not trust'),
-    ],
-    examples: ['markdown docs -o site', 'markdown comment.md --html escape'],
+    name: 'limit',
+    summary: 'keep the first characters',
+    operands: { COUNT: 'how many code points to keep' },
+    flags: () => [],
+    examples: ['limit 200 notes.txt', 'limit 1000 https://example.org/big.log'],
+    canEdit: true,
+    step: async ([count], options) =>
+      stepOf(await import('../../plugins/limit.js'), /^\d+$/.test(count) ? Number(count) : count, options),
+  },
+  {
+    name: 'line-breaks',
+    summary: 'turn plain text into HTML with <br>',
+    flags: () => [],
+    examples: ['line-breaks poem.txt'],
     canEdit: false,
-    extensions: () => ['md', 'markdown'],
-    step: async (_, options) => stepOf(await import('../../plugins/markdown.js'), options),
+    step: async (_, options) => stepOf(await import('../../plugins/line-breaks.js'), options),
+  },
+  {
+    name: 'ascii',
+    summary: 'draw a PNG as text',
+    flags: () => [
+      flag('--width N', "in characters (default: the image's, at most 80)", positiveNumber),
+      flag('--no-aspect', 'do not halve the height'),
+      flag('--palette CHARACTERS', 'what to draw with, from dark to bright'),
+    ],
+    examples: ['ascii logo.png --width 40', 'ascii icons -o text'],
+    canEdit: false,
+    extensions: () => ['png'],
+    step: async (_, options) => stepOf(await import('../../plugins/ascii.js'), options),
   },
 ];

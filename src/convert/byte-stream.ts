@@ -33,7 +33,8 @@ export class ByteStream extends Transform {
 
   /** `for await` aborts a stream that has ended early, which would fail a `pipeline` that is still writing to it. */
   override destroy(error?: NodeJS.ErrnoException): this {
-    return this.readableEnded && error?.code === 'ABORT_ERR' ? this : super.destroy(error);
+    const isByIterator = error ? error.code === 'ABORT_ERR' : this.writableEnded;
+    return this.readableEnded && !this.writableFinished && isByIterator ? this : super.destroy(error);
   }
 
   override _destroy(error: Error | null, done: (error: Error | null) => void): void {

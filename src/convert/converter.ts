@@ -39,6 +39,10 @@ export interface FileContext {
   warn(warning: SluiceError): void;
   /** Says that the present call's output is the last. Nothing more is written, and `flush` is not called. */
   enough?(): void;
+  /** Names another file that the output depends on. Call it before reading the file, and also for one that is missing. */
+  dependsOn?(path: string): void;
+  /** Takes the absolute path of each local image that a page shows. Set only if someone is going to copy them. */
+  readonly showsImage?: (path: string) => void;
   /** Where events go, if anyone may be listening. */
   readonly events?: Pick<NodeJS.EventEmitter, 'emit' | 'listenerCount'>;
   /** Tells the command that a search found something, which decides its exit code. */
