@@ -86,7 +86,7 @@ class Run implements Stdio {
   }
 
   end(status: number): Ending {
-    const hasHalted = !this.#hasReadAll;
+    const hasHalted = !this.#hasReadAll && !this.#hasFailed;
     const isVerdict =
       this.program.settings.exitStatus &&
       (status === STATUS.falsy || status === STATUS.noOutput) &&

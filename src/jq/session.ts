@@ -42,7 +42,7 @@ export class Session {
         const status = fastPath.run(tape!.over(bytes, start), isElement, this.#output);
         if (status !== undefined) return this.#note(status);
       }
-      batch.add(bytes.subarray(start, end), isElement, { fileName, ...place });
+      batch.add(bytes.subarray(start, end), isElement, fileName, place);
       if (needsAll && batch.size > maxBuffer) {
         throw overMaxBuffer('the input, which this filter needs all at once,', maxBuffer);
       }

@@ -1,11 +1,11 @@
 import fs from 'node:fs';
 import { createRequire } from 'node:module';
 import type { Jq } from 'jq-wasm';
-import { SluiceError } from '../convert/error.js';
+import { reasonOf, SluiceError } from '../convert/error.js';
 import { lazy } from '../convert/lazy.js';
 
-// jq-wasm moves input and output one byte at a time, trims the output and makes up the environment. So we answer
-// those system calls ourselves. That leans on the names in one build, which is why the version is pinned.
+// jq-wasm moves input and output one byte at a time, trims the output, makes up the environment and leaves zones out.
+// So we answer those system calls ourselves. That leans on the names in one build, so the version is pinned.
 
 /** Stands for the files of a run. Buffers are lent. */
 export interface Stdio {
@@ -31,6 +31,11 @@ const STACK_SIZE = 1024 * 1024;
 /** Nothing stops the stack from growing into jq's data, so its last stretch must stay as it began: zero. */
 const UNTOUCHED = Buffer.alloc(16 * 1024);
 
+/** A zone's name has to lie in jq's memory. It takes the very end of the stack. */
+const UTC = 'UTC\0';
+/** Offsets in C's `struct tm`. */
+const TM = { offset: 36, zone: 40 };
+
 const jqWasm = lazy<typeof import('jq-wasm')>('jq-wasm');
 let compiled: object | undefined;
 let shared: { environment: string; jq: Promise<WasmJq> } | undefined;
@@ -53,14 +58,20 @@ export class WasmJq {
   async load(environment: string): Promise<this> {
     compiled ??= new WebAssembly.Module(fs.readFileSync(createRequire(import.meta.url).resolve('jq-wasm/jq.wasm')));
     const instantiateWasm = (imports: Imports, done: (instance: Instance, module: object) => void): void => {
-      const ours = { ...this.#fileCalls(), ...this.#environmentCalls(environment) };
+      const theirs = Object.fromEntries(Object.values(imports.a).map((call) => [call.name, call]));
+      const ours: Calls = {
+        ...this.#fileCalls(),
+        ...this.#environmentCalls(environment),
+        ...this.#timeCalls(theirs),
+        __abort_js: outOfMemory,
+      };
       const calls = Object.entries(imports.a).map(([key, call]) => [key, ours[call.name] ?? call] as const);
       const instance = new WebAssembly.Instance(compiled!, { a: Object.fromEntries(calls) });
       this.#exports = instance.exports;
       done(instance, compiled!);
     };
     this.#jq = await jqWasm().loadJq({ instantiateWasm });
-    this.#stackEnd = this.#exports.L() - STACK_SIZE;
+    this.#stackEnd = this.#exports.L() - STACK_SIZE + UTC.length;
     return this;
   }
 
@@ -76,11 +87,11 @@ export class WasmJq {
     } catch (cause) {
       this.retire();
       if (cause instanceof SluiceError) throw cause;
-      const reason =
-        cause instanceof RangeError || this.#hasOverflowed()
-          ? "a value nests too deep, or an argument is too large, for jq's stack (1 MiB)"
-          : "the values do not fit in jq's memory (256 MiB)";
-      throw new SluiceError('LIMIT', reason, { cause });
+      if (cause instanceof RangeError || this.#hasOverflowed()) {
+        const reason = "a value nests too deep, or an argument is too large, for jq's stack (1 MiB)";
+        throw new SluiceError('LIMIT', reason, { cause });
+      }
+      throw new SluiceError('VALUE', `jq crashed: ${reasonOf(cause)}`, { cause });
     } finally {
       process.exitCode = exitCode;
     }
@@ -126,6 +137,23 @@ export class WasmJq {
     };
   }
 
+  /** Fills in what `%z` and `%Z` print. */
+  #timeCalls(theirs: Calls): Calls {
+    return {
+      __mktime_js: (tm) => {
+        const seconds = theirs.__mktime_js(tm);
+        this.#bytes().writeInt32LE(new Date(Number(seconds) * 1000).getTimezoneOffset() * -60, tm + TM.offset);
+        return seconds;
+      },
+      __timegm_js: (tm) => {
+        const name = this.#stackEnd - UTC.length;
+        this.#bytes().write(UTC, name);
+        this.#bytes().writeUInt32LE(name, tm + TM.zone);
+        return theirs.__timegm_js(tm);
+      },
+    };
+  }
+
   #environmentCalls(environment: string): Calls {
     const entries = environment.match(/[^\0]*\0/g) ?? [];
     return {
@@ -144,4 +172,9 @@ export class WasmJq {
       },
     };
   }
+}
+
+/** jq aborts when it gets no more memory. */
+function outOfMemory(): never {
+  throw new SluiceError('LIMIT', "the values do not fit in jq's memory (256 MiB)");
 }

@@ -28,6 +28,7 @@ describe('sluice jq', () => {
     ['.', '1 nan', '1\n', 5, /^<stdin>:1:4: not valid JSON/],
     ['nope a.json -o out', '', '', 3, /nope\/0 is not defined/],
     ['.+1 b.json -o out', '', '', 5, /^b\.json:2:1: /],
+    ['-n "x"*3e8', '', '', 2, /^sluice: the values do not fit in jq's memory \(256 MiB\)\n$/],
     ['. gone.json', '', '', 2, /^gone\.json: no such file/],
     ['-f gone.jq', '', '', 2, /^gone\.jq: no such file/],
     ['-n --argjson a { .', '', '', 2, /--argjson "a" is not valid JSON/],
@@ -70,6 +71,12 @@ describe('sluice jq', () => {
       assert.equal(child.output, '1\n2\n');
     });
   }
+
+  it('writes the zones of times', () => {
+    const filter = '0 | strftime("%H %z %Z"), strflocaltime("%H %z")';
+    const { stdout } = new Project().sluice(['jq', '-nr', filter], { env: { TZ: 'Asia/Tokyo' } });
+    assert.equal(stdout, '00 +0000 UTC\n09 +0900\n');
+  });
 
   it('ends at halt while the pipe is open', async () => {
     const child = new Project().start('jq .,halt');
