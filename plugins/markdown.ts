@@ -1,8 +1,9 @@
 import { maxBufferOf } from '../src/convert/limits.js';
-import { aBoolean, aFunction, checkOptions, oneOf } from '../src/convert/options.js';
+import { aBoolean, aFunction, anObject, checkOptions, oneOf } from '../src/convert/options.js';
 import { plugin } from '../src/convert/plugin.js';
 import { withExtension } from '../src/convert/step.js';
 import { wholeFile } from '../src/convert/whole-file.js';
+import { inBuiltInPage } from '../src/pages/layouts.js';
 import { makePage } from '../src/pages/page.js';
 import { satteri } from '../src/pages/satteri.js';
 import { type CommonOptions, commonRules, readText } from '../src/text/text-file.js';
@@ -20,6 +21,10 @@ export interface MarkdownOptions extends CommonOptions {
   html?: 'keep' | 'escape';
   /** Returns the HTML inside a fenced block's `<code>`, or a whole `<pre>`, or nothing to leave the block plain. */
   highlight?: (code: string, language: string) => string | undefined;
+  /** `true` is a built-in, self-contained page. Default: a fragment. */
+  layout?: boolean;
+  /** Values for the layout. `file.data` and the front matter win over them. */
+  data?: Record<string, unknown>;
 }
 
 /** Turns markdown into HTML, and gives `file.data` the front matter, `title` and `headings`. */
@@ -37,11 +42,17 @@ export const markdown = plugin({
       links: aBoolean,
       html: oneOf('keep', 'escape'),
       highlight: aFunction,
+      layout: aBoolean,
+      data: anObject,
     });
     const { gfm = true, frontMatter = true, headingIds = true, links = true, html = 'keep', highlight } = options;
-    const settings = { gfm, frontMatter, headingIds, links, html, highlight };
+    const { layout = false, data = {} } = options;
+    const settings = { gfm, frontMatter, headingIds, headingLinks: layout === true, links, html, highlight };
     return (file) => {
-      const convert = (bytes: Buffer): Buffer => makePage(bytes, file, settings);
+      const convert = (bytes: Buffer): Buffer => {
+        const page = makePage(bytes, file, settings);
+        return layout ? inBuiltInPage(page, file, data) : page.content;
+      };
       return readText(file, options, wholeFile(maxBufferOf(options), convert));
     };
   },

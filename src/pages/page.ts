@@ -4,6 +4,7 @@ import { decode } from '../text/utf8.js';
 import { splitFrontMatter } from './front-matter.js';
 import { checkInlineNesting } from './inline-nesting.js';
 import { checkBlockNesting, checkNesting, seemsTooDeep } from './nesting.js';
+import type { Heading } from './outline.js';
 import { capitaliseHeadingTags, mayMisleadRewrite } from './raw-html.js';
 import { render, type RenderSettings } from './render.js';
 import { rewrite, type RewriteSettings, type Rewritten } from './rewrite.js';
@@ -14,8 +15,22 @@ export interface PageSettings extends RenderSettings, RewriteSettings {
   frontMatter: boolean;
 }
 
-/** Returns a markdown file's HTML, and fills its `data`. */
-export function makePage(bytes: Buffer, file: FileContext, settings: PageSettings): Buffer {
+interface Summary {
+  title: string;
+  headings: Heading[];
+}
+
+export interface Page {
+  /** An HTML fragment. */
+  content: Buffer;
+  /** The front matter. */
+  fields: Record<string, unknown>;
+  /** Works on first use, since a fragment seldom needs it. */
+  describe: () => Summary;
+}
+
+/** Converts a markdown file, and fills its `data`. */
+export function makePage(bytes: Buffer, file: FileContext, settings: PageSettings): Page {
   const source = normalise(bytes);
   const { fields = {}, body } = settings.frontMatter ? splitFrontMatter(source, file) : { body: source };
   checkInlineNesting(body);
@@ -23,16 +38,20 @@ export function makePage(bytes: Buffer, file: FileContext, settings: PageSetting
   const { content, outline, tags } = convert(body, settings);
   if (seemsTooDeep(body, content, tags)) checkNesting(body, settings.gfm);
 
+  let summary: Summary | undefined;
+  const describe = (): Summary => (summary ??= summarise(outline.headings(), fields, file));
   const fillData = (): void => {
-    const headings = outline.headings();
-    const title = textOf(fields.title) || headings.find(({ text }) => text)?.text || nameOf(file);
     // Assigned to the data, a field of this name would swap its prototype.
     delete fields.__proto__;
-    Object.assign(file.data(), fields, { title, headings });
+    Object.assign(file.data(), fields, describe());
   };
   if (file.beforeDataIsRead) file.beforeDataIsRead(fillData);
   else fillData();
-  return content;
+  return { content, fields, describe };
+}
+
+function summarise(headings: Heading[], fields: Page['fields'], file: FileContext): Summary {
+  return { title: textOf(fields.title) || headings.find(({ text }) => text)?.text || nameOf(file), headings };
 }
 
 /** Takes the cheapest way that keeps the author's HTML as it is. */
@@ -54,7 +73,7 @@ function normalise(bytes: Buffer): string {
   return bytes.includes(0) ? lines.replaceAll('\0', '\ufffd') : lines;
 }
 
-function textOf(value: unknown): string {
+export function textOf(value: unknown): string {
   return typeof value === 'string' || typeof value === 'number' || typeof value === 'boolean' ? String(value) : '';
 }
 

@@ -9,6 +9,8 @@ import { isHarmless, pageUrl } from './urls.js';
 
 export interface RewriteSettings {
   headingIds: boolean;
+  /** A heading with an id ends in a link to itself. */
+  headingLinks?: boolean;
   links: boolean;
   html: 'keep' | 'escape';
 }
@@ -59,6 +61,7 @@ export function rewrite(html: string, settings: RewriteSettings, capitalised = f
       } else if (headingStart >= 0) {
         const id = outline.add(digit - ONE + 1, headingStart, at, bytes);
         if (id) page.insert(idPlace, ` id="${id}"`);
+        if (id && settings.headingLinks) page.insert(page.keep(at), headingLink(id));
         headingStart = -1;
       }
     } else if (first === A || first === I || (first === C && bytes[at + '<code'.length] === SPACE)) {
@@ -69,6 +72,8 @@ export function rewrite(html: string, settings: RewriteSettings, capitalised = f
   }
   return { content: page.finish(), outline, tags, restored };
 }
+
+const headingLink = (id: string): string => `<a class="anchor" href="#${id}" aria-label="Link here"></a>`;
 
 /** Returns the last offset that it has dealt with. */
 function rewriteValues(page: PageEditor, start: number, settings: RewriteSettings): number {

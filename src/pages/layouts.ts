@@ -1,0 +1,20 @@
+import path from 'node:path';
+import type { FileContext } from '../convert/converter.js';
+import { builtInPage } from './built-in-page.js';
+import { localImages } from './local-images.js';
+import { type Page, textOf } from './page.js';
+
+type Data = Record<string, unknown>;
+
+/** Puts a page into the built-in design, and reports its images to whoever copies them. */
+export function inBuiltInPage({ content, fields, describe }: Page, file: FileContext, data: Data): Buffer {
+  if (file.showsImage && file.path !== undefined) {
+    for (const image of localImages(content.toString(), path.dirname(file.path))) file.showsImage(image);
+  }
+  const { title, headings } = describe();
+  // Only the front matter can give a title that the content does not show already.
+  const showsTitle =
+    textOf(fields.title) !== '' && headings[0]?.text !== title && !content.includes('<h1') && !content.includes('<H1');
+  const { lang, description } = { ...data, ...file.data(), ...fields };
+  return builtInPage({ title, content, headings, showsTitle, lang: textOf(lang), description: textOf(description) });
+}

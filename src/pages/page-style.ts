@@ -1,0 +1,109 @@
+/** The built-in page's style sheet. It names no font or image that would have to be fetched. */
+export const PAGE_STYLE = /* css */ `
+:root {
+  color-scheme: light dark;
+  --paper: #fdfdfb;
+  --ink: #1f262b;
+  --muted: #59656d;
+  --line: #dde2e3;
+  --tint: #f1f4f3;
+  --accent: #09697f;
+  -webkit-text-size-adjust: 100%;
+}
+@media screen and (prefers-color-scheme: dark) {
+  :root {
+    --paper: #14181b;
+    --ink: #dce2e5;
+    --muted: #98a5ad;
+    --line: #303940;
+    --tint: #1e252a;
+    --accent: #6cc6db;
+  }
+}
+
+/* Text */
+body {
+  max-width: 46rem;
+  margin: 0 auto;
+  padding: 1.25rem 1.25rem 5rem;
+  background: var(--paper);
+  color: var(--ink);
+  font: 1rem/1.65 system-ui, "Segoe UI", Roboto, Helvetica, sans-serif;
+  overflow-wrap: break-word;
+}
+main > :first-child { margin-top: 0; }
+p, ul, ol, dl, pre, table, blockquote, details { margin: 0 0 1.1em; }
+ul, ol { padding-left: 1.6em; }
+li { margin: .25em 0; }
+li > ul, li > ol { margin: 0; }
+a { color: var(--accent); text-decoration-thickness: 1px; text-underline-offset: .18em; }
+img, video { max-width: 100%; }
+img[width] { height: auto; }
+hr { margin: 2.5em 0; border: 0; border-top: 1px solid var(--line); }
+blockquote { padding-left: 1em; border-left: 3px solid var(--accent); color: var(--muted); }
+summary { cursor: pointer; }
+[id] { scroll-margin-top: 1.5rem; }
+
+/* Headings */
+h1, h2, h3, h4, h5, h6 { margin: 1.8em 0 .6em; font-size: 1em; line-height: 1.25; }
+h1 { font-size: clamp(1.9em, 6vw, 2.4em); letter-spacing: -.025em; }
+h2 { padding-bottom: .3em; border-bottom: 1px solid var(--line); font-size: 1.45em; letter-spacing: -.015em; }
+h3 { font-size: 1.17em; }
+h5, h6 { color: var(--muted); }
+.anchor { margin-left: .35em; font-weight: 400; text-decoration: none; opacity: 0; }
+.anchor::after { content: "#"; }
+:hover > .anchor, .anchor:focus { opacity: 1; }
+@media (hover: none) {
+  .anchor { opacity: .4; }
+}
+
+/* Code */
+code, kbd, pre { font: .875em/1.55 ui-monospace, Menlo, Consolas, "Liberation Mono", monospace; }
+code, kbd { padding: .12em .3em; border-radius: 4px; background: var(--tint); font-weight: inherit; }
+kbd, pre { border: 1px solid var(--line); }
+pre { padding: .9em 1.1em; border-radius: 8px; background: var(--tint); overflow-x: auto; tab-size: 4; }
+pre code { padding: 0; background: none; font: inherit; }
+
+/* A wide table scrolls by itself, and leaves the page still. */
+table { display: block; overflow-x: auto; border-collapse: collapse; font-size: .93em; font-variant-numeric: tabular-nums; }
+th, td { padding: .5em .8em; border-bottom: 1px solid var(--line); vertical-align: top; }
+th { border-bottom-width: 2px; }
+th:not([align]) { text-align: start; }
+tr > :first-child { padding-left: 0; }
+
+/* Task lists and footnotes */
+.task-list-item { list-style: none; }
+.task-list-item input { width: 1em; height: 1em; margin: 0 .25em 0 -1.5em; font: inherit; vertical-align: -.12em; }
+sup { line-height: 0; }
+sup a, .footnotes [data-footnote-backref] { padding: 0 .15em; text-decoration: none; }
+.footnotes { margin-top: 3em; padding-top: 1em; border-top: 1px solid var(--line); color: var(--muted); font-size: .9em; }
+.footnotes p { margin: 0; }
+.footnotes :target { color: var(--ink); }
+.sr-only { position: absolute; width: 1px; height: 1px; overflow: hidden; clip-path: inset(50%); }
+
+/* The table of contents is folded above the text, or stands open beside it where there is room. */
+.contents { font-size: .9em; line-height: 1.35; }
+.contents details { margin-bottom: 1.75rem; border: 1px solid var(--line); border-radius: 8px; }
+.contents summary { padding: .7em 1em; color: var(--muted); font-weight: 600; }
+.contents ul { margin: 0 0 .5em; padding: 0; list-style: none; }
+.contents li { margin: 0; }
+.contents a { display: block; padding: .45em 1em; color: var(--ink); text-decoration: none; }
+.contents .sub a { padding-left: 2em; color: var(--muted); }
+.contents li a:hover { color: var(--accent); }
+@media screen and (min-width: 66rem) {
+  body { padding-top: 3.5rem; font-size: 1.0625rem; }
+  .has-contents { display: grid; grid-template-columns: minmax(0, 46rem) 14rem; gap: 3.5rem; max-width: 63.5rem; }
+  .contents { position: sticky; top: 2rem; order: 1; align-self: start; max-height: calc(100vh - 4rem); overflow-y: auto; font-size: .85em; }
+  .contents details { margin: 0; border-width: 0 0 0 1px; border-radius: 0; }
+  .contents a { padding-block: .35em; }
+  @supports selector(::details-content) {
+    .contents ::details-content { content-visibility: visible; }
+    .contents summary { list-style: none; pointer-events: none; }
+  }
+}
+
+@media print {
+  .contents, .anchor { display: none; }
+  pre { white-space: pre-wrap; }
+}
+`;
