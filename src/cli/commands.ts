@@ -1,5 +1,5 @@
 import type { Command } from './command.js';
-import { flag, outputFlags, runFlags, textFlags } from './flags.js';
+import { flag, outputFlags, runFlags, textFlags, urlFlags } from './flags.js';
 import { optionName } from './parse-arguments.js';
 import { type PluginCommand, pluginCommands } from './plugin-commands.js';
 
@@ -30,8 +30,8 @@ function asCommand(plugin: PluginCommand): Command {
   const operandCount = Object.keys(plugin.operands ?? {}).length;
   return {
     ...plugin,
-    operands: { ...plugin.operands, '[INPUT...]': 'files, folders, quoted globs, or - (default: stdin)' },
-    flags: () => ({ Options: ownFlags(), Output: outputFlags(plugin.canEdit), Running: runFlags() }),
+    operands: { ...plugin.operands, '[INPUT...]': 'files, folders, quoted globs, URLs, or - (default: stdin)' },
+    flags: () => ({ Options: ownFlags(), Output: outputFlags(plugin.canEdit), Running: runFlags(), URLs: urlFlags() }),
     async run(words, flags, context) {
       const names = ownFlags().map(optionName);
       const options = Object.fromEntries(Object.entries(flags).filter(([name]) => names.includes(name)));

@@ -93,3 +93,20 @@ export const textFlags = (): Flag[] => [
   flag('--encoding NAME', 'the encoding of files without a BOM (default: UTF-8, else Windows-1252)'),
   flag('--max-buffer SIZE', 'the most of one file to hold in memory (default: 256mb)', byteSize),
 ];
+
+export interface UrlFlags {
+  maxBytes?: number;
+  timeout?: number;
+}
+
+export const urlFlags = (): Flag[] => [
+  flag('--max-bytes SIZE', 'the largest download, after decompression (default: 10gb)', byteSize),
+  flag('--timeout TIME', 'how long to wait for data (default: 30s)', duration),
+];
+
+function duration([text]: string[]): number {
+  const [, amount, unit] = /^(\d+(?:\.\d+)?)(ms|s|m|h)$/.exec(text) ?? [];
+  const milliseconds = Math.ceil(Number(amount) * ({ ms: 1, s: 1000, m: 60_000, h: 3_600_000 }[unit] ?? 0));
+  if (!(milliseconds > 0)) throw wrongValue(text, 'a time with its unit, such as 500ms, 30s or 2m');
+  return milliseconds;
+}

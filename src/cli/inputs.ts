@@ -12,6 +12,7 @@ import {
   statOf,
 } from '../files/globs.js';
 import { commonParent } from '../files/paths.js';
+import { isUrl } from '../http/urls.js';
 import type { Interest } from '../tasks/task-node.js';
 
 /** Bytes that can be read only once, and may be slow to come: stdin, or a named pipe. */
@@ -30,6 +31,7 @@ export interface InputOptions {
   extensions?: string[];
   /** The output folder, whose files are no inputs. */
   avoid?: string;
+  fromUrl(text: string): Source;
   /** Hears of an input that gives no file, and may throw. */
   missing(error: unknown): void;
 }
@@ -44,6 +46,7 @@ export function resolveInputs(texts: string[], options: InputOptions): Input[] {
     if (text === '-') return [{ live: true }];
     if (isExclusion(text)) return [];
     try {
+      if (isUrl(text)) return [options.fromUrl(text)];
       const { root, pattern } = parseGlob(text, process.cwd());
       const stats = pattern === undefined ? statOf(root) : undefined;
       if (!stats || stats.isDirectory()) return filesOf(text, root, pattern, options);
@@ -84,8 +87,14 @@ function filesOf(
 }
 
 /** The same inputs, for a watch. */
-export function interestIn(texts: string[], { extensions, avoid }: Omit<InputOptions, 'missing'>): Interest {
-  const { included, excluded } = splitGlobs(texts, process.cwd());
+export function interestIn(
+  texts: string[],
+  { extensions, avoid }: Pick<InputOptions, 'extensions' | 'avoid'>,
+): Interest {
+  const { included, excluded } = splitGlobs(
+    texts.filter((text) => !isUrl(text)),
+    process.cwd(),
+  );
   const folders = included.filter(({ root, pattern }) => pattern === undefined && statOf(root, true)?.isDirectory());
   const suitable = suitablePattern(extensions?.flatMap((extension) => [extension, extension.toUpperCase()]));
   return {

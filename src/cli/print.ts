@@ -29,6 +29,7 @@ export async function printAll(name: string, inputs: Input[], step: Step, labell
     const converter = isLive(input)
       ? step.open({ ...liveContext(input.path), ...hooks })
       : openStages({ ...input, relative }, [{ step }], hooks);
+    if (!isLive(input) && input.fetch) return pour(convertChunks(converter, await input.fetch(signal)), stdout);
     const fd = input.path === undefined ? 0 : fs.openSync(input.path, 'r');
     try {
       const stats = fs.fstatSync(fd);

@@ -1,5 +1,5 @@
 import type { WriteStream } from 'node:tty';
-import { printable } from '../convert/wording.js';
+import { formatBytes, printable } from '../convert/wording.js';
 
 /** Work that is over sooner needs no bar. */
 const DELAY_MS = 400;
@@ -16,13 +16,15 @@ export class ProgressBar {
   }
 
   update(label: string, done: number, total: number): void {
-    const now = Date.now();
-    if (now < (this.#due ??= now + DELAY_MS)) return;
-    this.#due = now + REDRAW_MS;
-    const share = Math.min(done / total || 0, 1);
-    const bar = '█'.repeat(Math.round(share * CELLS)).padEnd(CELLS, '░');
-    const files = total > 1 ? `  ${Math.floor(done)}/${total}` : '';
-    this.#draw(`${printable(label)}  ${bar} ${Math.floor(share * 100)}%${files}`);
+    if (this.#isDue())
+      this.#draw(`${printable(label)}  ${bar(done, total)}${total > 1 ? `  ${Math.floor(done)}/${total}` : ''}`);
+  }
+
+  download(label: string, received: number, total?: number): void {
+    if (this.#isDue())
+      this.#draw(
+        `${printable(label)}  ${total === undefined ? '' : `${bar(received, total)}  `}${formatBytes(received)}`,
+      );
   }
 
   clear(): void {
@@ -30,8 +32,20 @@ export class ProgressBar {
     this.#isShown = false;
   }
 
+  #isDue(): boolean {
+    const now = Date.now();
+    if (now < (this.#due ??= now + DELAY_MS)) return false;
+    this.#due = now + REDRAW_MS;
+    return true;
+  }
+
   #draw(line: string): void {
     this.screen.write(`\r${line.slice(0, (this.screen.columns || 80) - 1)}\x1b[K`);
     this.#isShown = true;
   }
+}
+
+function bar(done: number, total: number): string {
+  const share = Math.min(done / total || 0, 1);
+  return `${'█'.repeat(Math.round(share * CELLS)).padEnd(CELLS, '░')} ${Math.floor(share * 100)}%`;
 }

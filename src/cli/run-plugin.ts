@@ -1,20 +1,22 @@
 import path from 'node:path';
 import { locate, SluiceError } from '../convert/error.js';
 import type { Step } from '../convert/step.js';
+import { isUrl } from '../http/urls.js';
 import { severalFailed } from '../tasks/tally.js';
 import { type Context, type Options, runFor } from './command.js';
 import { EXIT } from './exit-codes.js';
-import type { OutputFlags, RunFlags } from './flags.js';
+import type { OutputFlags, RunFlags, UrlFlags } from './flags.js';
 import { asFiles, type Input, interestIn, needsFilesFor, resolveInputs } from './inputs.js';
 import { isTerminal } from './is-terminal.js';
 import type { PluginCommand } from './plugin-commands.js';
+import { urlSource } from './url-input.js';
 
 export interface Request {
   operands: string[];
   inputs: string[];
   /** For the plugin. */
   options: Options;
-  flags: RunFlags & OutputFlags;
+  flags: RunFlags & OutputFlags & UrlFlags;
 }
 
 /** Runs one plugin over the inputs: to stdout, or through the tasks' engine to files. */
@@ -49,6 +51,8 @@ export async function runPlugin(
   const findInputs = (): Input[] =>
     resolveInputs(texts, {
       ...selection,
+      // A bar would get in the way of output on the same screen.
+      fromUrl: (text) => urlSource(text, flags, writingFlag !== undefined || !isTerminal(1) ? terminal : undefined),
       missing(error) {
         if (!flags.keepGoing && !flags.watch) throw error;
         missing.push(locate(error, {}));
@@ -60,6 +64,7 @@ export async function runPlugin(
     if (writingFlag) {
       // At once, since a watch would only report it and go on.
       if (texts.includes('-')) throw needsFilesFor(writingFlag);
+      if (!dest && texts.some(isUrl)) throw new SluiceError('OPTION', 'a URL cannot be edited in place; use -o FOLDER');
       const { writeFiles } = await import('./write-files.js');
       terminal.alwaysSummarises = Boolean(flags.incremental ?? flags.watch ?? flags.explain);
       const files = { find: () => asFiles(findInputs(), writingFlag), interest: () => interestIn(texts, selection) };

@@ -77,6 +77,10 @@ export class Terminal implements Reporter {
     this.#bar?.update(task, done, total);
   }
 
+  downloading(name: string, received: number, total?: number): void {
+    this.#bar?.download(name, received, total);
+  }
+
   finished(task: string, { milliseconds, ...counts }: Summary): void {
     if (this.#flags.quiet || !(this.alwaysSummarises || isTerminal(2))) return;
     const isDry = this.#flags.dryRun ?? this.#flags.check;

@@ -8,29 +8,46 @@ import { runTasks } from '../tasks/graph.js';
 import type { Run } from '../tasks/run.js';
 import { recipeOf } from '../tasks/state/recipe.js';
 import { State } from '../tasks/state/store.js';
+import { hashOfUsed } from '../tasks/state/used-files.js';
 import type { Interest } from '../tasks/task-node.js';
 import { watchTasks } from '../tasks/watch/watch.js';
+import { copyImages } from './copy-images.js';
 
 /** Runs a command's one step as a task. Without `dest` it edits in place. */
 export async function writeFiles(
   step: Step,
   files: { find: () => Source[]; interest: () => Interest },
   dest: string | undefined,
-  flags: { incremental?: boolean; watch?: boolean },
+  flags: { incremental?: boolean; watch?: boolean; page?: boolean },
   run: Run,
 ): Promise<void> {
+  const memoryFor = (name: string): string | State | undefined =>
+    flags.incremental ? name : flags.watch ? new State() : undefined;
+  const imageMemory = memoryFor(`${stateName(step, dest)} images`);
   const conversion = {
     name: step.name,
     steps: { described: [step], stages: [{ step }], isDescribable: step.describable },
     findSources: files.find,
     isSelection: true,
-    memory: flags.incremental ? stateName(step, dest) : flags.watch ? new State() : undefined,
+    memory: memoryFor(stateName(step, dest)),
     dest,
   };
+  const copying =
+    (settings: Run) =>
+    async (images: Source[]): Promise<void> => {
+      await copyImages(images, dest!, imageMemory, settings);
+      settings.observer?.uses(
+        step.name,
+        Object.fromEntries(images.map((image) => [image.path, hashOfUsed(image.path)])),
+      );
+    };
   const task = taskOf({
     name: step.name,
     needs: [],
-    work: { convert: (settings, shard) => convertFiles({ ...conversion, shard }, settings) },
+    work: {
+      convert: (settings, shard) =>
+        convertFiles({ ...conversion, shard, withImages: flags.page ? copying(settings) : undefined }, settings),
+    },
     interests: () => [files.interest()],
   });
   await (flags.watch ? watchTasks : runTasks)([task], run);

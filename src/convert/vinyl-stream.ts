@@ -7,6 +7,9 @@ import type { StreamedContents } from './streamed-contents.js';
 import { contentsOf, dataOf, eachFile, flowIfUnread } from './vinyl-file.js';
 import { forwardSlashes } from './wording.js';
 
+/** An event for tasks, with the path of a layout or an include. */
+export const DEPENDS_ON = Symbol.for('gulp-sluice.depends-on');
+
 /** The adapter for gulp: a step as an object stream of vinyl files. */
 export function vinylStream(step: Step): Transform {
   const converting = new Set<StreamedContents>();
@@ -66,6 +69,7 @@ function contextOf(file: Vinyl, stream: Transform): FileContext {
     vinyl: () => file,
     data: () => dataOf(file),
     warn: (warning) => emitWarning(stream, warning),
+    dependsOn: (used) => stream.emit(DEPENDS_ON, used),
     events: stream,
   };
 }

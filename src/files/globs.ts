@@ -11,6 +11,8 @@ export interface Source {
   base: string;
   /** Below its base, with forward slashes: where its output goes inside the destination. */
   relative: string;
+  /** For a source that is no file; `path` then only names it. */
+  fetch?: (signal?: AbortSignal) => Promise<AsyncIterable<Buffer>>;
 }
 
 export interface GlobOptions {
@@ -101,7 +103,7 @@ export function relativeTo(base: string, sources: Source[]): Source[] {
 
 export function distinct(sources: Source[]): Source[] {
   const seen = new Set<string>();
-  return sources.filter((source) => seen.size < seen.add(source.path).size);
+  return sources.filter((source) => source.fetch ?? seen.size < seen.add(source.path).size);
 }
 
 export function statOf(file: string, mayBeMissing = false): fs.Stats | undefined {

@@ -1,4 +1,5 @@
 import fs from 'node:fs';
+import path from 'node:path';
 import type { Readable } from 'node:stream';
 import type Vinyl from 'vinyl';
 import { locate } from '../convert/error.js';
@@ -10,6 +11,7 @@ const streams = lazy<typeof import('node:stream')>('node:stream');
 
 /** A file over `largestBuffer` bytes gets streamed contents. */
 export function readVinyl(source: Source, largestBuffer: number, cwd = process.cwd()): Vinyl {
+  if (source.fetch) return newVinyl({ cwd, base: source.base, path: path.join(source.base, source.relative) });
   try {
     const stat = fs.statSync(source.path);
     const contents = stat.size <= largestBuffer ? fs.readFileSync(source.path) : lazyContents(source.path);

@@ -49,7 +49,8 @@ async function convertStale(batch: Batch, crew: Crew): Promise<void> {
     const earlier = ledger.state.entries.get(key);
     const output = inPlace ? undefined : ledger.keyOf(target);
     const { read, wrote, found, error } = outcome;
-    if (!error) ledger.record({ source: key, output, recipe: batch.recipe, read, wrote, found });
+    const [uses, images] = [ledger.byKey(outcome.uses), outcome.images?.map((image) => ledger.keyOf(image))];
+    if (!error) ledger.record({ source: key, output, recipe: batch.recipe, read, wrote, found, uses, images });
     else if (earlier && !inPlace) ledger.record({ ...earlier, recipe: '' });
     tally.add(target, outcome);
   }
@@ -72,7 +73,7 @@ async function convertStale(batch: Batch, crew: Crew): Promise<void> {
 
 /** Sorts this shard's sources into those to skip and those to convert, and finds the entries that no longer apply. */
 async function plan(batch: Batch, sources: Source[]): Promise<{ jobs: Job[]; outdated: Entry[] }> {
-  const { dest, targets, shard, recipe, rerunBecause, ledger, tally } = batch;
+  const { dest, targets, shard, recipe, rerunBecause, ledger, tally, run } = batch;
   const { entries } = ledger.state;
   const jobs: Job[] = [];
   const current: Entry[] = [];
@@ -87,15 +88,11 @@ async function plan(batch: Batch, sources: Source[]): Promise<{ jobs: Job[]; out
     const expected = { recipe, source: source.path, target, output: target && ledger.keyOf(target) };
     const entry = entries.get(key);
     if (entry && entry.output === expected.output) current.push(entry);
-    const reason =
-      rerunBecause ??
-      (entry === undefined
-        ? whyUnknown(ledger)
-        : isEvidentlyFresh(entry, expected)
-          ? undefined
-          : await whyStale(entry, expected, ledger));
+    let reason = rerunBecause ?? (entry ? undefined : whyUnknown(ledger));
+    if (reason === undefined && !isEvidentlyFresh(entry, expected)) reason = await whyStale(entry, expected, ledger);
     if (reason === undefined) {
       tally.skipped(entry?.found);
+      if (run.observer && entry?.uses) tally.uses(ledger.byPath(entry.uses));
     } else {
       tally.explain(source.path, reason);
       jobs.push({ source, key, target: target ?? source.path });
@@ -107,10 +104,10 @@ async function plan(batch: Batch, sources: Source[]): Promise<{ jobs: Job[]; out
   const kept = new Set(current);
   const inWork = new Set(jobs.map(({ key }) => key));
   // Forgetting an in-place edit of a file that is only left out for now would apply it again later.
-  const mayReturn = ({ source }: Entry): boolean =>
-    (batch.isSelection || dest === undefined) &&
-    source !== undefined &&
-    !inWork.has(source) &&
-    fs.existsSync(ledger.pathOf(source));
+  const mayReturn = ({ source, recipe: made, read }: Entry): boolean => {
+    if (!(batch.isSelection || dest === undefined) || source === undefined || inWork.has(source)) return false;
+    const wasFetched = made !== '' && !read;
+    return wasFetched || fs.existsSync(ledger.pathOf(source));
+  };
   return { jobs, outdated: [...entries.values()].filter((entry) => !kept.has(entry) && !mayReturn(entry)) };
 }

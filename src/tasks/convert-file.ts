@@ -1,12 +1,14 @@
 import fs from 'node:fs';
+import { convertChunks, pour } from '../convert/converter.js';
 import { locate, type SluiceError } from '../convert/error.js';
 import { ExistingFile } from '../files/existing-file.js';
 import type { Source } from '../files/globs.js';
 import { overwritesSource } from '../files/output-folder.js';
 import { pump, type ReadWatcher } from '../files/pump.js';
 import { type Delivered, type Delivery, OutputFile, type Place } from './output-file.js';
-import { openStages, type Stage } from './open-stages.js';
+import { type Hooks, openStages, type Stage } from './open-stages.js';
 import { digestOf, markOf, newHash, trusted } from './state/marks.js';
+import { hashOfUsed, type Uses } from './state/used-files.js';
 
 export interface Job extends Place {
   source: Source;
@@ -17,6 +19,10 @@ export interface Outcome extends Delivered {
   warnings?: SluiceError[];
   /** A search found something. */
   found?: true;
+  /** By absolute path. */
+  uses?: Uses;
+  /** The local images that the page shows. */
+  images?: string[];
 }
 
 /** One file's way from source to output, the same on every thread. A failure is an outcome like any other. */
@@ -31,18 +37,27 @@ export async function convertFile(
   let fd: number | undefined;
   let output: OutputFile | undefined;
   try {
+    const hooks: Hooks = {
+      warn: (warning) => void (outcome.warnings ??= []).push(warning),
+      found: () => void (outcome.found = true),
+      dependsOn:
+        delivery.recipe === undefined ? undefined : (file) => void ((outcome.uses ??= {})[file] ??= hashOfUsed(file)),
+      showsImage: delivery.collectsImages ? (file) => void (outcome.images ??= []).push(file) : undefined,
+    };
+    if (source.fetch) {
+      output = new OutputFile(job, delivery, undefined);
+      await pour(convertChunks(openStages(source, stages, hooks), await source.fetch(watcher.signal)), output);
+      return Object.assign(outcome, output.finish());
+    }
+
     fd = fs.openSync(source.path, 'r');
     const openedAt = Date.now();
     const stats = fs.fstatSync(fd);
     if (!isNew && !delivery.inPlace && isLinkedTo(job, stats)) throw overwritesSource(source.path, target);
-    const converter = openStages(source, stages, {
-      size: stats.size,
-      warn: (warning) => void (outcome.warnings ??= []).push(warning),
-      found: () => void (outcome.found = true),
-    });
+    hooks.size = stats.size;
     const hash = delivery.recipe === undefined || delivery.inPlace ? undefined : newHash();
     output = new OutputFile(job, delivery, stats);
-    await pump(fd, stats.size, converter, output, { ...watcher, hash });
+    await pump(fd, stats.size, openStages(source, stages, hooks), output, { ...watcher, hash });
     Object.assign(outcome, output.finish());
     if (hash) outcome.read = trusted(markOf(digestOf(hash), stats), openedAt);
   } catch (error) {

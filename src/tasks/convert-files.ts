@@ -1,5 +1,5 @@
 import { locate, SluiceError } from '../convert/error.js';
-import type { Source } from '../files/globs.js';
+import { relativeTo, type Source } from '../files/globs.js';
 import { newWriterId } from '../files/writers.js';
 import type { Batch } from './batch.js';
 import { convertEach } from './convert-each.js';
@@ -25,6 +25,8 @@ export interface Conversion extends Pick<Batch, 'dest' | 'shard'> {
   inputs?: Source[];
   cacheKey?: unknown;
   isSelection?: boolean;
+  /** Gets the local images that the pages show, also those of pages that were skipped. */
+  withImages?(images: Source[]): Promise<void>;
 }
 
 const TRIES_BEFORE_TELLING = 10;
@@ -62,13 +64,27 @@ export async function convertFiles(conversion: Conversion, run: Run): Promise<vo
     encoding: (steps.described[0]?.args.at(-1) as { encoding?: string } | undefined)?.encoding,
     recipe: memory === undefined ? undefined : recipe,
     journal: inPlace ? ledger.journal : undefined,
+    collectsImages: conversion.withImages !== undefined,
   };
   const batch = { sources, targets, dest, shard, recipe, rerunBecause, isSelection, delivery, ledger, tally, run };
 
-  await (steps.streams ? convertTogether(batch, steps.streams) : convertEach(batch, steps));
+  // A download cannot be handed to another thread.
+  if (steps.streams) await convertTogether(batch, steps.streams);
+  else await convertEach(batch, sources.some(({ fetch }) => fetch) ? { ...steps, isDescribable: false } : steps);
   await ledger.save();
   tally.finish();
   if (seal && !hasWaited) setSeal(seal, conversion, sources, ledger, writer);
+  await conversion.withImages?.(imagesOf(sources, ledger));
+}
+
+function imagesOf(sources: Source[], ledger: Ledger): Source[] {
+  return sources.flatMap(({ path, base, fetch }) => {
+    const keys = (fetch ? undefined : ledger.state.entries.get(ledger.keyOf(path))?.images) ?? [];
+    return relativeTo(
+      base,
+      keys.map((key) => ({ path: ledger.pathOf(key), base, relative: '' })),
+    );
+  });
 }
 
 function whyAllRerun({ steps, dest, memory, cacheKey }: Conversion, run: Run): string | undefined {

@@ -1,5 +1,7 @@
 import type Vinyl from 'vinyl';
+import { stepOf } from '../convert/plugin.js';
 import { contentsOf } from '../convert/vinyl-file.js';
+import { DEPENDS_ON } from '../convert/vinyl-stream.js';
 import { forwardSlashes } from '../convert/wording.js';
 import { InPlace } from '../files/in-place.js';
 import { OutputFolder } from '../files/output-folder.js';
@@ -11,6 +13,7 @@ import type { Entry } from './state/format.js';
 import { whyStale } from './state/freshness.js';
 import { currentMark, hashOf } from './state/marks.js';
 import { keyOf } from './state/store.js';
+import { hashOfUsed, type Uses } from './state/used-files.js';
 import { type StepStream, throughVinyl } from './through-vinyl.js';
 
 /** The route for other packages' plugins. They may join or split files, so they see all of the sources or none. */
@@ -26,7 +29,10 @@ async function writeToFolder(batch: Batch, streams: StepStream[], dest: string):
   const recipe = `${batch.recipe}.${hashOf(layout.join('\0')).slice(0, 8)}`;
   const earlier = [...ledger.state.entries.values()];
   const reason = batch.rerunBecause ?? (await whyAnyStale(earlier, recipe, batch));
-  if (reason === undefined) return sources.forEach(() => tally.skipped());
+  if (reason === undefined) {
+    for (const { uses } of earlier) tally.uses(ledger.byPath(uses));
+    return sources.forEach(() => tally.skipped());
+  }
   for (const { path } of sources) tally.explain(path, reason);
 
   // Marked before they are read, so that a change in between shows next time.
@@ -35,12 +41,16 @@ async function writeToFolder(batch: Batch, streams: StepStream[], dest: string):
     const source = ledger.keyOf(path);
     entries.push({ source, recipe, read: await currentMark(path, ledger.state.entries.get(source)?.read) });
   }
+  const uses: Uses = {};
+  const dependsOn = (file: string): void => tally.uses({ [file]: (uses[file] ??= hashOfUsed(file)) });
+  for (const stream of streams.filter(stepOf)) stream.on(DEPENDS_ON, dependsOn);
   const outputs = new OutputFolder(dest, sources);
   await eachOutput(batch, streams, outputs, async (file, target) => {
     const output = ledger.keyOf(target);
     ledger.announce([[null, output]]);
     entries.push({ output, recipe, wrote: (await write(file, target, batch)).wrote });
   });
+  if (entries[0] && Object.keys(uses).length > 0) entries[0].uses = ledger.byKey(uses);
   const renewed = new Set(entries.map(keyOf));
   await removeOrphans(
     earlier.filter((entry) => !renewed.has(keyOf(entry)) || (entry.source && entry.output)),

@@ -11,7 +11,7 @@ export interface Stage {
   events?: FileContext['events'];
 }
 
-export type Hooks = Pick<FileContext, 'warn' | 'found' | 'label' | 'size'>;
+export type Hooks = Pick<FileContext, 'warn' | 'found' | 'label' | 'dependsOn' | 'showsImage'> & { size?: number };
 
 /** A function in a step sees a source up to this size as a buffer, and a larger one as a stream. */
 const LARGEST_BUFFER = 1024 * 1024;
@@ -48,6 +48,8 @@ export function openStages(source: Source, stages: Stage[], hooks: Hooks): Conve
         warn: (warning) => events?.emit('warning', warning) || hooks.warn(warning),
         found: hooks.found,
         label: hooks.label,
+        dependsOn: hooks.dependsOn,
+        showsImage: hooks.showsImage,
         events,
       });
     }),

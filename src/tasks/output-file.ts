@@ -18,6 +18,7 @@ export interface Delivery {
   recipe?: string;
   /** Where an in-place edit is recorded before it takes effect. */
   journal?: string;
+  collectsImages?: boolean;
 }
 
 export interface Place {

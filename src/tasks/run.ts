@@ -1,6 +1,7 @@
 import { printWarning, type SluiceError } from '../convert/error.js';
 import type { Mark } from './state/marks.js';
 import type { Shard } from './state/shard.js';
+import type { Uses } from './state/used-files.js';
 import type { GulpTask } from './task-node.js';
 
 /** How one top-level call or one command wants its tasks run. */
@@ -59,6 +60,8 @@ export interface Observer {
   /** Called before the task looks at any file, and again for each other task that needs it. */
   starting(task: GulpTask, dependent?: GulpTask): void;
   succeeded(task: GulpTask): void;
+  /** Other files that the task's outputs were made with, by absolute path. */
+  uses(task: string, files: Uses): void;
   /** Without a mark, the file was removed. */
   wrote(task: string, file: string, mark?: Mark): void;
 }

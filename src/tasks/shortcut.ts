@@ -31,8 +31,8 @@ export function setSeal(
 ): void {
   const { entries, inputs: inputMarks } = ledger.state;
   const done = sources.map(({ path }) => entries.get(ledger.keyOf(path)));
-  // What a search found decides the exit code, and a seal does not tell it.
-  if (!ledger.isStored || done.some((entry) => entry?.found)) return;
+  // A seal tells nothing of what a search found, nor of other files that an output was made with.
+  if (!ledger.isStored || done.some((entry) => entry?.found ?? entry?.uses ?? entry?.images)) return;
   seal.set(
     [
       ...inputs.map(({ path }) => inputMarks[ledger.keyOf(path)]),

@@ -2,6 +2,7 @@ import { SluiceError } from '../convert/error.js';
 import { displayPath, printable } from '../convert/wording.js';
 import type { Outcome } from './convert-file.js';
 import type { Run } from './run.js';
+import type { Uses } from './state/used-files.js';
 
 /** Counts what becomes of one task's files, tells the reporter, and decides how the task ends. */
 export class Tally {
@@ -30,6 +31,11 @@ export class Tally {
     if (found) this.run.reporter.found?.();
   }
 
+  /** Tells a watch of layouts and includes, by absolute path. */
+  uses(files: Uses): void {
+    this.run.observer?.uses(this.task, files);
+  }
+
   removed(file: string): void {
     this.#counts.removed++;
     this.explain(file, 'removed, as it has no source any more');
@@ -37,10 +43,11 @@ export class Tally {
     else this.run.observer?.wrote(this.task, file);
   }
 
-  add(file: string, { error, warnings, found, changed, preview, read, wrote }: Outcome): void {
+  add(file: string, { error, warnings, found, changed, preview, read, wrote, uses }: Outcome): void {
     const { reporter, observer, keepGoing, dryRun } = this.run;
     warnings?.forEach((warning) => reporter.warning(warning));
     if (found) reporter.found?.();
+    if (uses) this.uses(uses);
     if (preview) this.#previews.push({ file, preview });
     if (error) this.#errors.push({ file, error });
     if (error && keepGoing) reporter.failure?.(error);

@@ -95,14 +95,14 @@ export class Project {
 
   /** What the command shows on a terminal, through util-linux's `script`. */
   onTerminal(args) {
-    return this.run('script', ['-qec', `"${process.execPath}" "${BIN}" ${args}`, '/dev/null'], {
-      env: { TERM: 'xterm' },
-    }).stdout;
+    const [program, ...rest] = inTerminal(args);
+    return this.run(program, rest, { env: { TERM: 'xterm' } }).stdout;
   }
 
   /** Starts the command. The child gathers `output` and `errors`, and `ended` gives its exit code or signal. */
-  start(args, options) {
-    const child = spawn(process.execPath, [BIN, ...words(args)], { cwd: this.folder, env: environment, ...options });
+  start(args, { onTerminal = false } = {}) {
+    const [program, ...rest] = onTerminal ? inTerminal(args) : [process.execPath, BIN, ...words(args)];
+    const child = spawn(program, rest, { cwd: this.folder, env: { ...environment, TERM: 'xterm' } });
     children.add(child);
     Object.assign(child, {
       output: '',
@@ -116,6 +116,7 @@ export class Project {
   }
 }
 
+const inTerminal = (args) => ['script', '-qec', `"${process.execPath}" "${BIN}" ${args}`, '/dev/null'];
 const words = (args) => (typeof args === 'string' ? args.split(' ') : args);
 
 /** A gulpfile with everything of ours in scope. */

@@ -1,4 +1,5 @@
 import type { Mark } from './marks.js';
+import type { Uses } from './used-files.js';
 
 // What is stored. Every later release has to read this; docs/incremental.md describes it.
 
@@ -18,6 +19,9 @@ export interface Entry {
   begun?: number;
   /** A search found something. */
   found?: true;
+  uses?: Uses;
+  /** The local images that the page shows. */
+  images?: string[];
 }
 
 export interface Snapshot {
@@ -57,7 +61,8 @@ export function isJournalLine(value: unknown): value is JournalLine {
 }
 
 function isEntry(value: unknown): boolean {
-  const { source, output, recipe, read, wrote } = (value ?? {}) as Partial<Entry>;
+  const { source, output, recipe, read, wrote, images } = (value ?? {}) as Partial<Entry>;
+  if (images && !(Array.isArray(images) && images.every((image) => typeof image === 'string'))) return false;
   return typeof recipe === 'string' && isPath(source) && isPath(output) && isMark(read) && isMark(wrote);
 }
 

@@ -15,7 +15,7 @@ export interface Expected {
 
 /** The common case, without a promise or a hash. */
 export function isEvidentlyFresh(entry: Entry | undefined, { recipe, source, target, output }: Expected): boolean {
-  if (entry?.recipe !== recipe || entry.output !== output) return false;
+  if (entry?.recipe !== recipe || entry.output !== output || entry.uses) return false;
   return (!source || isUntouched(source, entry.read)) && (!target || isUntouched(target, entry.wrote));
 }
 
@@ -29,6 +29,10 @@ export async function whyStale(
   if (!entry) return whyUnknown(ledger);
   if (entry.recipe !== recipe) return whyRecipeDiffers(entry.recipe, recipe);
   if (entry.output !== output) return 'its output has another path';
+
+  const changed = Object.entries(entry.uses ?? {}).find(([key, hash]) => ledger.hashOfUsed(key) !== hash);
+  if (changed) return `${changed[0]} changed`;
+  if (isEvidentlyFresh({ ...entry, uses: undefined }, expected)) return undefined;
 
   const read = source === undefined ? undefined : await currentMark(source, entry.read);
   if (source && (!read || read[0] !== entry.read?.[0])) return 'its content changed';

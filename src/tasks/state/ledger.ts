@@ -10,6 +10,7 @@ import { lock } from './lock.js';
 import { TICK_MS, trusted } from './marks.js';
 import { isInShard, type Shard, shareName } from './shard.js';
 import { appendToJournal, keyOf, State, Store } from './store.js';
+import { hashOfUsed, type Uses } from './used-files.js';
 
 export interface LedgerOptions {
   /** The name under which state is kept on disk, or state that lasts only as long as this object. */
@@ -27,6 +28,7 @@ const ENTRIES_THAT_TAKE_A_TICK = 1000;
 export class Ledger implements Disposable {
   readonly #cwd = process.cwd();
   #begun = 0;
+  readonly #usedHashes = new Map<string, string | null>();
   #unsaved = 0;
 
   private constructor(
@@ -85,6 +87,20 @@ export class Ledger implements Disposable {
 
   pathOf(key: string): string {
     return below(this.#cwd, key);
+  }
+
+  /** Looks at each layout or include once in a run. */
+  hashOfUsed(key: string): string | null {
+    if (!this.#usedHashes.has(key)) this.#usedHashes.set(key, hashOfUsed(this.pathOf(key)));
+    return this.#usedHashes.get(key)!;
+  }
+
+  byKey(uses: Uses | undefined): Uses | undefined {
+    return uses && Object.fromEntries(Object.entries(uses).map(([file, hash]) => [this.keyOf(file), hash]));
+  }
+
+  byPath(uses: Uses = {}): Uses {
+    return Object.fromEntries(Object.entries(uses).map(([key, hash]) => [this.pathOf(key), hash]));
   }
 
   /** Says which outputs are about to be written, so that they are known to be ours even if this run is killed. */

@@ -1,6 +1,8 @@
 import fs from 'node:fs';
+import type { SluiceError } from '../../convert/error.js';
 import type { Observer, Reporter } from '../run.js';
 import { currentMark, type Mark } from '../state/marks.js';
+import { hashOfUsed, type Uses } from '../state/used-files.js';
 import { type GulpTask, nameOf, nodeOf } from '../task-node.js';
 import { FolderWatcher } from './folder-watcher.js';
 
@@ -25,14 +27,20 @@ export class Changes implements Observer, Disposable {
     const dependents = this.#dependents.get(task) ?? new Set();
     this.#dependents.set(task, dependent ? dependents.add(dependent) : dependents);
     if (this.#watchers.has(task)) return;
-    const changed = (file: string): void => {
-      this.#pending.set(task, (this.#pending.get(task) ?? new Set()).add(file));
-      this.#wake?.();
-    };
+    const failed = (error: SluiceError): void => this.reporter.failure?.(error);
     this.#watchers.set(
       task,
-      new FolderWatcher(nodeOf(task)?.interests() ?? [], changed, (error) => this.reporter.failure?.(error)),
+      new FolderWatcher(nodeOf(task)?.interests() ?? [], (file) => this.#changed(task, file), failed),
     );
+  }
+
+  uses(name: string, files: Uses): void {
+    for (const [task, watcher] of this.#watchers) {
+      if (nameOf(task) !== name) continue;
+      // It may have changed between its use and the start of its watch.
+      for (const [file, hash] of Object.entries(files))
+        if (watcher.add(file) && hashOfUsed(file) !== hash) this.#changed(task, file);
+    }
   }
 
   succeeded(task: GulpTask): void {
@@ -62,6 +70,11 @@ export class Changes implements Observer, Disposable {
 
   [Symbol.dispose](): void {
     for (const watcher of this.#watchers.values()) watcher[Symbol.dispose]();
+  }
+
+  #changed(task: GulpTask, file: string): void {
+    this.#pending.set(task, (this.#pending.get(task) ?? new Set()).add(file));
+    this.#wake?.();
   }
 
   /** Resolves to whether an event came before the timeout. */

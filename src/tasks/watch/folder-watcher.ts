@@ -16,6 +16,7 @@ export class FolderWatcher implements Disposable {
   readonly #watchers = new Map<string, fs.FSWatcher>();
   /** From the real path of a symlinked file to the links. */
   readonly #links = new Map<string, Set<string>>();
+  readonly #added = new Set<string>();
   readonly #matches: (file: string) => boolean;
 
   /** `changed` gets a file, or a folder that came or went. */
@@ -25,8 +26,18 @@ export class FolderWatcher implements Disposable {
     private readonly failed: (error: SluiceError) => void,
   ) {
     const tests = interests.map(({ included, excluded }) => [matcherOf(included, { dot: false }), matcherOf(excluded)]);
-    this.#matches = (file) => tests.some(([isIncluded, isExcluded]) => isIncluded(file) && !isExcluded(file));
+    this.#matches = (file) =>
+      this.#added.has(file) || tests.some(([isIncluded, isExcluded]) => isIncluded(file) && !isExcluded(file));
     this.#spread();
+  }
+
+  /** Watches one more file. Returns whether it is new. */
+  add(file: string): boolean {
+    if (this.#added.has(file)) return false;
+    this.#added.add(file);
+    this.interests.push({ included: [{ root: file }], excluded: [] });
+    this.#spread(file);
+    return true;
   }
 
   [Symbol.dispose](): void {
