@@ -1,8 +1,10 @@
+import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
+import { chart } from './chart.js';
 import { isFailure, judge, type Result } from './judge.js';
 import { gnuTime } from './measure.js';
-import { benchFolder } from './paths.js';
+import { benchFolder, projectRoot } from './paths.js';
 import { races } from './races.js';
 import { saveResults, table } from './report.js';
 import { runRace, type Settings } from './run-race.js';
@@ -51,7 +53,8 @@ if (scale !== 1) notes.push(`The inputs are ${scale} times the size for which mu
 if (scale === 1 && chosen.length === races.length) {
   const file = join(benchFolder, 'results.json');
   saveResults(file, results, settings);
-  notes.push(`The figures are in ${file}.`);
+  writeFileSync(join(projectRoot, 'docs/benchmarks.svg'), chart(results));
+  notes.push(`The figures are in ${file}, and their chart in docs/benchmarks.svg.`);
 }
 console.log([table(results), ...notes].join('\n\n'));
 if (results.some(isFailure)) process.exitCode = 1;

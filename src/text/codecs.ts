@@ -90,7 +90,11 @@ function transcoder(encoding: string, charset: Charset): Codec {
       if (!isSound(character) || !bytes.equals(unproven.subarray(offset, (offset += bytes.length)))) break;
       read.advance(character);
     }
-    return new SluiceError('ENCODING', `not valid ${encoding}; is that the file's encoding?`, read.place);
+    return new SluiceError(
+      'ENCODING',
+      `not ${encoding}, or not in a form that can be written back the same; is that the file's encoding?`,
+      read.place,
+    );
   }
 
   function unwritable(text: string): SluiceError {
@@ -116,7 +120,7 @@ function transcoder(encoding: string, charset: Charset): Codec {
     fromUtf8(bytes) {
       const text = bytes.toString();
       const encoded = charset.encode(text);
-      if (!survives(text, encoded)) throw unwritable(text);
+      if (!isUnicode && !survives(text, encoded)) throw unwritable(text);
       written.advance(text);
       return encoded;
     },

@@ -31,8 +31,8 @@ const environment = { ...process.env, NODE_EXTRA_CA_CERTS: undefined, NO_COLOR: 
 
 /** A folder of its own with some files, in which real commands run. */
 export class Project {
-  constructor(files = {}) {
-    this.folder = fs.mkdtempSync(path.join(scratch, 'project-'));
+  constructor(files = {}, folder = fs.mkdtempSync(path.join(scratch, 'project-'))) {
+    this.folder = folder;
     this.write(files);
   }
 
