@@ -86,7 +86,7 @@ class RegionalZone implements Zone {
   }
 
   #ask(seconds: number): number {
-    const parts = /GMT([+\-−])(\d+):(\d+)(?::(\d+))?/.exec(this.#format.format(seconds * 1000));
+    const parts = /GMT([+\-\u2212])(\d+):(\d+)(?::(\d+))?/.exec(this.#format.format(seconds * 1000));
     return parts ? secondsOf(parts[1], parts[2], parts[3], parts[4]) : 0;
   }
 }
