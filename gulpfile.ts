@@ -25,12 +25,20 @@ export const posts = defineTask({
   dest: 'build/data',
 });
 
+export const images = defineTask({
+  name: 'images',
+  description: "Copy the manual's images",
+  src: 'docs/*.png',
+  dest: 'build/site/docs',
+});
+
 export const docs = defineTask({
   name: 'docs',
   description: 'Turn the manual into pages',
+  needs: [images],
   src: ['README.md', 'docs/*.md'],
   base: '.',
-  steps: () => [markdown()],
+  steps: () => [markdown({ layout: true, data: { lang: 'en' } })],
   dest: 'build/site',
 });
 

@@ -1,9 +1,10 @@
+import type { Output } from '../src/convert/converter.js';
 import { maxBufferOf } from '../src/convert/limits.js';
-import { aBoolean, aFunction, anObject, checkOptions, oneOf } from '../src/convert/options.js';
+import { aBoolean, aFunction, anObject, checkOptions, either, oneOf, rule } from '../src/convert/options.js';
 import { plugin } from '../src/convert/plugin.js';
 import { withExtension } from '../src/convert/step.js';
 import { wholeFile } from '../src/convert/whole-file.js';
-import { inBuiltInPage } from '../src/pages/layouts.js';
+import { inBuiltInPage, inLayout } from '../src/pages/layouts.js';
 import { makePage } from '../src/pages/page.js';
 import { satteri } from '../src/pages/satteri.js';
 import { type CommonOptions, commonRules, readText } from '../src/text/text-file.js';
@@ -21,11 +22,13 @@ export interface MarkdownOptions extends CommonOptions {
   html?: 'keep' | 'escape';
   /** Returns the HTML inside a fenced block's `<code>`, or a whole `<pre>`, or nothing to leave the block plain. */
   highlight?: (code: string, language: string) => string | undefined;
-  /** `true` is a built-in, self-contained page. Default: a fragment. */
-  layout?: boolean;
+  /** The path of a Liquid file that gets `content`, or `true` for a built-in, self-contained page. Default: a fragment. */
+  layout?: string | boolean;
   /** Values for the layout. `file.data` and the front matter win over them. */
   data?: Record<string, unknown>;
 }
+
+const aPath = rule('the path of a Liquid file', (value) => typeof value === 'string' && value !== '');
 
 /** Turns markdown into HTML, and gives `file.data` the front matter, `title` and `headings`. */
 export const markdown = plugin({
@@ -42,16 +45,17 @@ export const markdown = plugin({
       links: aBoolean,
       html: oneOf('keep', 'escape'),
       highlight: aFunction,
-      layout: aBoolean,
+      layout: either(aPath, aBoolean),
       data: anObject,
     });
     const { gfm = true, frontMatter = true, headingIds = true, links = true, html = 'keep', highlight } = options;
     const { layout = false, data = {} } = options;
     const settings = { gfm, frontMatter, headingIds, headingLinks: layout === true, links, html, highlight };
     return (file) => {
-      const convert = (bytes: Buffer): Buffer => {
+      const convert = (bytes: Buffer): Output => {
         const page = makePage(bytes, file, settings);
-        return layout ? inBuiltInPage(page, file, data) : page.content;
+        if (layout === false) return page.content;
+        return layout === true ? inBuiltInPage(page, file, data) : inLayout(layout, page, file, data);
       };
       return readText(file, options, wholeFile(maxBufferOf(options), convert));
     };

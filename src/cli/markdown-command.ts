@@ -1,4 +1,7 @@
+import type { MarkdownOptions } from '../../plugins/markdown.js';
+import { SluiceError } from '../convert/error.js';
 import { stepFor } from '../convert/plugin.js';
+import { dataFlag, readData } from './data-flag.js';
 import { flag } from './flags.js';
 import type { PluginCommand } from './plugin-commands.js';
 
@@ -7,15 +10,25 @@ export const markdownCommand: PluginCommand = {
   summary: 'turn markdown into HTML',
   flags: () => [
     flag('--page', 'make whole pages in the built-in design; with -o, also copy their images'),
+    flag('--layout FILE', 'put each page into this Liquid file, as {{ content }}'),
+    dataFlag,
     flag('--no-gfm', 'no tables, task lists, strikethrough, autolinks or footnotes'),
     flag('--no-front-matter', 'read YAML front matter as markdown'),
     flag('--no-heading-ids', 'give headings no ids'),
     flag('--no-links', 'leave links to .md files as they are'),
     flag('--html MODE', 'keep (default) or escape raw HTML, for text that you do not trust'),
   ],
-  examples: ['markdown docs --page -o site', 'markdown comment.md --html escape'],
+  examples: [
+    'markdown docs --page -o site',
+    'markdown docs --layout page.liquid --data site.yaml -o site',
+    'markdown comment.md --html escape',
+  ],
   canEdit: false,
   extensions: () => ['md', 'markdown'],
-  step: async (_, { page, ...options }) =>
-    stepFor((await import('../../plugins/markdown.js')).markdown, [{ ...options, layout: page === true }]),
+  async step(_, { page, layout, data, ...options }) {
+    if (page && layout !== undefined) throw new SluiceError('OPTION', 'give either --page or --layout, not both');
+    const { markdown } = await import('../../plugins/markdown.js');
+    const values = typeof data === 'string' ? await readData(data) : undefined;
+    return stepFor(markdown, [{ ...options, layout: (layout ?? page) as MarkdownOptions['layout'], data: values }]);
+  },
 };

@@ -1,10 +1,17 @@
 import path from 'node:path';
-import type { FileContext } from '../convert/converter.js';
+import type { FileContext, Output } from '../convert/converter.js';
+import { renderLayout } from '../templates/layout.js';
 import { builtInPage } from './built-in-page.js';
 import { localImages } from './local-images.js';
 import { type Page, textOf } from './page.js';
 
 type Data = Record<string, unknown>;
+
+/** Puts a page into the user's Liquid layout. */
+export function inLayout(layout: string, { content }: Page, file: FileContext, data: Data): Output {
+  const root = '../'.repeat(file.relative.split('/').length - 1) || './';
+  return renderLayout(layout, { ...valuesFor(file, data), root }, content.toString(), file);
+}
 
 /** Puts a page into the built-in design, and reports its images to whoever copies them. */
 export function inBuiltInPage({ content, fields, describe }: Page, file: FileContext, data: Data): Buffer {
@@ -15,6 +22,11 @@ export function inBuiltInPage({ content, fields, describe }: Page, file: FileCon
   // Only the front matter can give a title that the content does not show already.
   const showsTitle =
     textOf(fields.title) !== '' && headings[0]?.text !== title && !content.includes('<h1') && !content.includes('<H1');
-  const { lang, description } = { ...data, ...file.data(), ...fields };
+  const { lang, description } = valuesFor(file, data);
   return builtInPage({ title, content, headings, showsTitle, lang: textOf(lang), description: textOf(description) });
+}
+
+/** By now the file's own data has gained the front matter, `title` and `headings`. */
+function valuesFor(file: FileContext, data: Data): Data {
+  return { ...data, ...file.data() };
 }

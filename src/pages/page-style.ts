@@ -54,7 +54,7 @@ h5, h6 { color: var(--muted); }
 .anchor::after { content: "#"; }
 :hover > .anchor, .anchor:focus { opacity: 1; }
 @media (hover: none) {
-  .anchor { opacity: .4; }
+  :not(h1) > .anchor { opacity: .4; }
 }
 
 /* Code */
@@ -65,15 +65,34 @@ pre { padding: .9em 1.1em; border-radius: 8px; background: var(--tint); overflow
 pre code { padding: 0; background: none; font: inherit; }
 
 /* A wide table scrolls by itself, and leaves the page still. */
-table { display: block; overflow-x: auto; border-collapse: collapse; font-size: .93em; font-variant-numeric: tabular-nums; }
-th, td { padding: .5em .8em; border-bottom: 1px solid var(--line); vertical-align: top; }
+table { display: block; overflow-x: auto; border-collapse: collapse; font-size: .92em; line-height: 1.5; }
+th, td { padding: .55em min(.8em, 2vw); border-bottom: 1px solid var(--line); vertical-align: baseline; }
 th { border-bottom-width: 2px; }
 th:not([align]) { text-align: start; }
 tr > :first-child { padding-left: 0; }
+tr > :last-child { padding-right: 0; }
+td { font-variant-numeric: tabular-nums; }
 
 /* Task lists and footnotes */
 .task-list-item { list-style: none; }
-.task-list-item input { width: 1em; height: 1em; margin: 0 .25em 0 -1.5em; font: inherit; vertical-align: -.12em; }
+.task-list-item input {
+  appearance: none;
+  width: 1em;
+  height: 1em;
+  margin: 0 .2em 0 -1.5em;
+  border: 1px solid var(--muted);
+  border-radius: 3px;
+  font: inherit;
+  vertical-align: -.12em;
+}
+.task-list-item :checked { border-color: var(--accent); background: var(--accent); print-color-adjust: exact; }
+.task-list-item :checked::after {
+  content: "";
+  display: block;
+  height: 100%;
+  background: var(--paper);
+  clip-path: polygon(10% 54%, 22% 42%, 40% 60%, 78% 18%, 90% 30%, 40% 84%);
+}
 sup { line-height: 0; }
 sup a, .footnotes [data-footnote-backref] { padding: 0 .15em; text-decoration: none; }
 .footnotes { margin-top: 3em; padding-top: 1em; border-top: 1px solid var(--line); color: var(--muted); font-size: .9em; }

@@ -11,7 +11,7 @@ import { throughVinyl } from '../support/routes.js';
 
 const defaults = { gfm: true, frontMatter: false, headingIds: true, links: true, html: 'keep' };
 const pageOf = (text, settings) =>
-  String(makePage(Buffer.from(text), { data: () => ({}) }, { ...defaults, ...settings }));
+  String(makePage(Buffer.from(text), { data: () => ({}) }, { ...defaults, ...settings }).content);
 
 /** The slow and obvious way: ids and links are set in the tree, where raw HTML is opaque. */
 function byWalkingTheTree(text) {
