@@ -1,0 +1,79 @@
+import fs from 'node:fs';
+import type { ServerResponse } from 'node:http';
+import { limit } from '../../plugins/limit.js';
+import { lineBreaks } from '../../plugins/line-breaks.js';
+import { markdown } from '../../plugins/markdown.js';
+import type { Converter, Sink } from '../convert/converter.js';
+import { printWarning } from '../convert/error.js';
+import { liveContext } from '../convert/live-context.js';
+import { stepFor } from '../convert/plugin.js';
+import type { Step } from '../convert/step.js';
+import { pump } from '../files/pump.js';
+import { openStages } from '../tasks/open-stages.js';
+import { editText } from '../text/text-file.js';
+import type { Exchange } from './exchange.js';
+import { HTML, ownPage, withScript } from './own-pages.js';
+import type { Entry } from './site.js';
+
+const toPage = stepFor(markdown, [{ layout: true }]);
+const toLines = stepFor(lineBreaks, []);
+
+export async function sendMarkdown(exchange: Exchange, file: Entry, count?: number): Promise<void> {
+  const script = exchange.reload.script();
+  const chunks: Buffer[] = [];
+  await read(file, open(exchange, file, toPage, count), { write: (chunk) => void chunks.push(Buffer.from(chunk)) });
+  exchange.response.setHeader('Content-Type', HTML).end(withScript(Buffer.concat(chunks), script));
+}
+
+/** Streams, so that a text of any size takes the same memory. */
+export async function sendText(exchange: Exchange, file: Entry, count?: number): Promise<void> {
+  // No file name holds a NUL.
+  const [opening, closing] = ownPage(exchange, file.names.at(-1)!, '<p>\0</p>').toString().split('\0');
+  await stream(exchange, file, open(exchange, file, toLines, count), opening, closing);
+}
+
+/** The author's own page, with the reload script after it in the same encoding. */
+export function sendHtml(exchange: Exchange, file: Entry): Promise<void> {
+  const script = Buffer.from(exchange.reload.script());
+  const appending = editText(liveContext(file.path), {}, () => ({ write: (chunk) => chunk, flush: () => script }));
+  return stream(exchange, file, appending);
+}
+
+function open({ site }: Exchange, file: Entry, step: Step, count?: number): Converter {
+  const steps = count === undefined ? [step] : [stepFor(limit, [count]), step];
+  const source = { path: file.path, base: site.root, relative: file.names.join('/') };
+  return openStages(
+    source,
+    steps.map((step) => ({ step })),
+    { warn: printWarning },
+  );
+}
+
+/** The opening waits for the first output, so that a file that cannot be read still gets an error page. */
+async function stream({ response }: Exchange, file: Entry, converter: Converter, opening = '', closing = ''): Promise<void> {
+  const begin = (): void => {
+    if (!response.headersSent) response.setHeader('Content-Type', HTML).write(opening);
+  };
+  await read(file, converter, { write: (chunk) => (begin(), write(response, Buffer.from(chunk))) });
+  begin();
+  response.end(closing);
+}
+
+async function read(file: Entry, converter: Converter, sink: Sink): Promise<void> {
+  const fd = fs.openSync(file.realPath, 'r');
+  try {
+    await pump(fd, fs.fstatSync(fd).size, converter, sink, {});
+  } finally {
+    fs.closeSync(fd);
+  }
+}
+
+/** Waits for a slow client, and fails once it has gone. */
+async function write(response: ServerResponse, chunk: Buffer): Promise<void> {
+  if (response.destroyed) throw new Error('the client has hung up');
+  if (response.write(chunk)) return;
+  await new Promise<void>((resolve) => {
+    const resume = (): void => (response.off('drain', resume).off('close', resume), resolve());
+    response.on('drain', resume).on('close', resume);
+  });
+}

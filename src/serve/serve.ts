@@ -1,0 +1,33 @@
+import { aFunction, anInteger, checkOptions, checkValue, either, rule, someText } from '../convert/options.js';
+
+export interface ServeOptions {
+  /** 0 takes any free port. Default: 7000. */
+  port?: number;
+  /** The address to listen on. Default: `127.0.0.1`. */
+  host?: string;
+  /** Takes one line for each request, without a line end. `false` keeps no log. Default: `console.log`. */
+  log?: ((line: string) => void) | false;
+}
+
+export interface Server {
+  /** Such as `http://127.0.0.1:7000`. */
+  url: string;
+  /** Stops listening and watching, and drops the open connections. */
+  close(): Promise<void>;
+}
+
+/** Previews a folder: markdown and text become pages, which reload when a file changes. */
+export async function serve(root = '.', options: ServeOptions = {}): Promise<Server> {
+  checkValue('root', root, someText);
+  checkOptions(options, {
+    port: anInteger(0, 65535),
+    host: someText,
+    log: either(
+      aFunction,
+      rule('false', (value) => value === false),
+    ),
+  });
+  const { port = 7000, host = '127.0.0.1', log = console.log } = options;
+  // Not imported above, because Node's HTTP stack takes time to load.
+  return (await import('./server.js')).startServer(root, { port, host, log: log || (() => {}) });
+}
