@@ -22,6 +22,7 @@ export { type Page, paginate, type PaginateOptions } from './flow/paginate.js';
 export type { Source } from './flow/reader.js';
 export type { DownloadOptions, Progress } from './http/body.js';
 export type { MatchEvent } from './regex/matcher.js';
+export { serve, type ServeOptions, type Server } from './serve/serve.js';
 export { defineTask, type Task, type TaskSpec } from './tasks/define-task.js';
 export { watch, type WatchOptions } from './tasks/watch/watch.js';
 export type { TextConverter } from './text/text-converter.js';

@@ -2,6 +2,7 @@ import type { Command } from './command.js';
 import { flag, outputFlags, runFlags, textFlags, urlFlags } from './flags.js';
 import { optionName } from './parse-arguments.js';
 import { type PluginCommand, pluginCommands } from './plugin-commands.js';
+import { serveCommand } from './serve-command.js';
 
 const gulpfileFlag = flag('--gulpfile FILE', 'default: gulpfile.ts, .js, .mjs or .cjs in this folder');
 
@@ -23,6 +24,7 @@ export const commands: Command[] = [
     examples: ['graph', 'graph site --format mermaid'],
     run: async (names, flags, context) => (await import('./print-graph.js')).printGraph(names, flags, context),
   },
+  serveCommand,
 ];
 
 function asCommand(plugin: PluginCommand): Command {

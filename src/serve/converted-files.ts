@@ -50,7 +50,13 @@ function open({ site }: Exchange, file: Entry, step: Step, count?: number): Conv
 }
 
 /** The opening waits for the first output, so that a file that cannot be read still gets an error page. */
-async function stream({ response }: Exchange, file: Entry, converter: Converter, opening = '', closing = ''): Promise<void> {
+async function stream(
+  { response }: Exchange,
+  file: Entry,
+  converter: Converter,
+  opening = '',
+  closing = '',
+): Promise<void> {
   const begin = (): void => {
     if (!response.headersSent) response.setHeader('Content-Type', HTML).write(opening);
   };

@@ -2,7 +2,7 @@ import { STATUS_CODES } from 'node:http';
 import path from 'node:path';
 import { locate } from '../convert/error.js';
 import { forwardSlashes, printable } from '../convert/wording.js';
-import { builtInPage } from '../pages/built-in-page.js';
+import { wrapInPage } from '../pages/built-in-page.js';
 import { escapeHtml } from '../pages/html.js';
 import type { Exchange } from './exchange.js';
 import { Refusal } from './refusal.js';
@@ -20,8 +20,7 @@ export function withScript(page: Buffer, script: string): Buffer {
 
 /** The built-in page around some HTML. `title` is text. */
 export function ownPage({ reload }: Exchange, title: string, html: string): Buffer {
-  const content = `<h1>${escapeHtml(title)}</h1>\n${html}\n`;
-  return withScript(Buffer.from(builtInPage({ title, content })), reload.script());
+  return withScript(Buffer.from(wrapInPage(title, html)), reload.script());
 }
 
 export function sendListing(exchange: Exchange, folder: Entry): void {

@@ -12,7 +12,9 @@ export function sendStatic({ request, response, site }: Exchange, file: Entry): 
     response.once('close', resolve);
     send(request, urlOf(file.names), { root: site.root, index: false })
       .on('error', (error: SendError) =>
-        reject(error.status < 500 ? new Refusal(error.status, 'The file cannot be sent as asked.', error.headers) : error),
+        reject(
+          error.status < 500 ? new Refusal(error.status, 'The file cannot be sent as asked.', error.headers) : error,
+        ),
       )
       .pipe(response);
   });
