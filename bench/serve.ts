@@ -8,7 +8,7 @@ import { createInterface } from 'node:readline';
 import { MB, projectRoot } from './paths.js';
 
 const CONNECTIONS = 100;
-const ROUNDS = 5;
+const ROUNDS = Math.min(Number(process.argv[2]) || 5, 30);
 const ROUND_MS = 2000;
 const PAGE = 'docs/tasks.md';
 

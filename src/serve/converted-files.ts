@@ -18,6 +18,9 @@ import type { Entry } from './site.js';
 const toPage = stepFor(markdown, [{ layout: true }]);
 const toLines = stepFor(lineBreaks, []);
 
+/** The text goes at the NUL, which no title holds. Keeping its indents also keeps its line ends, so `<br>` must rest. */
+const TEXT_FRAME = '<style>main p { white-space: pre-wrap } main br { display: none }</style><p>\0</p>';
+
 export async function sendMarkdown(exchange: Exchange, file: Entry, count?: number): Promise<void> {
   const script = exchange.reload.script();
   const chunks: Buffer[] = [];
@@ -27,8 +30,7 @@ export async function sendMarkdown(exchange: Exchange, file: Entry, count?: numb
 
 /** Streams, so that a text of any size takes the same memory. */
 export async function sendText(exchange: Exchange, file: Entry, count?: number): Promise<void> {
-  // No file name holds a NUL.
-  const [opening, closing] = ownPage(exchange, file.names.at(-1)!, '<p>\0</p>').toString().split('\0');
+  const [opening, closing] = ownPage(exchange, file.names.at(-1)!, TEXT_FRAME).toString().split('\0');
   await stream(exchange, file, open(exchange, file, toLines, count), opening, closing);
 }
 

@@ -44,7 +44,7 @@ export function sendError(exchange: Exchange, error: unknown): void {
   const [status, html, headers] =
     error instanceof Refusal
       ? [error.status, `<p>${escapeHtml(error.message)}</p>`, error.headers]
-      : [500, `<pre><code>${escapeHtml(describe(error, site.root))}</code></pre>`];
+      : [500, `<pre style="white-space: pre-wrap"><code>${escapeHtml(describe(error, site.root))}</code></pre>`];
   const title = status === 500 ? 'This page cannot be shown' : `${status} ${STATUS_CODES[status]}`;
   const page = ownPage(exchange, title, html);
   for (const name of ['ETag', 'Last-Modified', 'Content-Range']) response.removeHeader(name);

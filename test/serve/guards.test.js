@@ -121,8 +121,11 @@ describe('the guards of serve', () => {
       if (!fs.existsSync('/proc/self/fd')) this.skip();
       const { get, path, port } = await serving({ [name]: Buffer.alloc(40_000_000, 'a line\n') });
       const isOurs = (fd) => {
-        const link = `/proc/self/fd/${fd}`;
-        return fs.existsSync(link) && fs.readlinkSync(link) === path(name);
+        try {
+          return fs.readlinkSync(`/proc/self/fd/${fd}`) === path(name);
+        } catch {
+          return false; // Closed since the folder was read.
+        }
       };
       const openCount = () => fs.readdirSync('/proc/self/fd').filter(isOurs).length;
       const socket = net.connect(port, '127.0.0.1');

@@ -30,7 +30,7 @@ describe('the routes of serve', () => {
     const text = 'é < b\r\nc';
     const { get } = await serving({ 'a.txt': text, 'b.txt': Buffer.from(`\ufeff${text}`, 'utf16le'), 'c.txt': '' });
     for (const url of ['/a.txt', '/b.txt']) assert.match((await get(url)).body, /<p>é &lt; b<br>\r\nc<\/p>/);
-    assert.match((await get('/c.txt')).body, /<h1>c.txt<\/h1>\n<p><\/p>/);
+    assert.match((await get('/c.txt')).body, /<h1>c.txt<\/h1>\n.*<p><\/p>/);
   });
 
   it('limit the source, not the page', async () => {
