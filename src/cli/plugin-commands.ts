@@ -6,6 +6,7 @@ import { type Flag, flag, positiveNumber } from './flags.js';
 import { jqCommand } from './jq-command.js';
 import { markdownCommand } from './markdown-command.js';
 import type { Request } from './run-plugin.js';
+import { templateCommand } from './template-command.js';
 
 /** A plugin as a command. Its flags arrive as options of the same name in camelCase. */
 export type PluginCommand = Description & (Ordinary | Special);
@@ -105,6 +106,7 @@ export const pluginCommands: PluginCommand[] = [
     step: async (_, options) => stepOf(await import('../../plugins/uppercase.js'), options),
   },
   markdownCommand,
+  templateCommand,
   {
     name: 'limit',
     summary: 'keep the first characters',

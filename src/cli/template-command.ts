@@ -1,0 +1,25 @@
+import { statSync } from 'node:fs';
+import path from 'node:path';
+import { type Plugin, stepFor } from '../convert/plugin.js';
+import { dataFlag, readData } from './data-flag.js';
+import { flag } from './flags.js';
+import type { PluginCommand } from './plugin-commands.js';
+
+export const templateCommand: PluginCommand = {
+  name: 'template',
+  summary: 'render Liquid templates',
+  flags: () => [
+    dataFlag,
+    flag('--no-escape', 'do not HTML-escape values'),
+    flag('--root FOLDER', "where includes are, and which they cannot leave (default: the input's base)"),
+  ],
+  examples: ['template page.html.liquid --data site.yaml', "template 'pages/*.liquid' --root parts -o site"],
+  canEdit: false,
+  async step(_, { data, ...options }) {
+    const template = (await import('../../plugins/template.js')).template as Plugin<unknown[]>;
+    if (typeof data !== 'string') return stepFor(template, [{}, options]);
+    // A pipe can be read only once.
+    const isFile = statSync(data, { throwIfNoEntry: false })?.isFile();
+    return stepFor(template, isFile ? [{}, options, path.resolve(data)] : [await readData(data), options]);
+  },
+};
