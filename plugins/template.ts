@@ -1,4 +1,5 @@
 import path from 'node:path';
+import type { Output } from '../src/convert/converter.js';
 import { maxBufferOf } from '../src/convert/limits.js';
 import { type Plugin, plugin } from '../src/convert/plugin.js';
 import { wholeFile } from '../src/convert/whole-file.js';
@@ -24,7 +25,7 @@ export const template: Plugin<[data?: object, options?: TemplateOptions]> = plug
     const shared = new Sources(data);
     return (file) => {
       const root = (): string => path.resolve(options.root ?? (file.path === undefined ? '.' : file.vinyl().base));
-      const convert = (bytes: Buffer) => {
+      const convert = (bytes: Buffer): Output => {
         if (dataFile) file.dependsOn?.(dataFile);
         const saved = dataFile ? readDataFile(dataFile, (warning) => file.warn(warning)) : {};
         const job = {

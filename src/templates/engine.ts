@@ -1,4 +1,4 @@
-import type { Context, Emitter, Liquid, Template } from 'liquidjs';
+import type { Context, Emitter, Liquid, Template, Value } from 'liquidjs';
 import { SluiceError } from '../convert/error.js';
 import { fromLiquid } from './errors.js';
 import { registerFilters } from './filters.js';
@@ -14,14 +14,21 @@ export interface Reference {
   from?: string;
 }
 
+interface Engine {
+  parser: Liquid;
+  createContext(scope: object, rendering: Rendering): Context;
+  /** Tells the work of making a range, such as `(1..5)`, from all other. */
+  rangePrototype: object;
+}
+
 type OurContext = Context & { rendering: Rendering };
 
 export const renderingOf = (context: Context): Rendering => (context as OurContext).rendering;
 
-let shared: ReturnType<typeof createEngine> | undefined;
+let shared: Engine | undefined;
 
 /** One engine serves every render. All that differs between them is reached through the context. */
-export const engine = (): ReturnType<typeof createEngine> => (shared ??= createEngine());
+export const engine = (): Engine => (shared ??= createEngine());
 
 export function parse(text: string, file?: string): Template[] {
   try {
@@ -31,8 +38,8 @@ export function parse(text: string, file?: string): Template[] {
   }
 }
 
-function createEngine() {
-  const { Context, Drop, Liquid, Value } = liquid();
+function createEngine(): Engine {
+  const { Context, Drop, EchoTag, Liquid, Value } = liquid();
   const parser: Liquid = new Liquid({
     locale: 'en-US',
     strictFilters: true,
@@ -49,6 +56,16 @@ function createEngine() {
   });
   registerFilters(parser);
   registerLoops(parser);
+
+  // liquidjs's own makes a plain string of HTML before it escapes.
+  class Echo extends EchoTag {
+    override *render(context: Context, emitter: Emitter): Work {
+      const { value } = this as unknown as { value?: Value };
+      const result = yield value?.value(context, false);
+      emitter.write(value?.filters.at(-1)?.raw ? result : new Unescaped(result));
+    }
+  }
+  parser.registerTag('echo', Echo);
 
   class RenderingContext extends Context {
     constructor(
@@ -78,7 +95,6 @@ function createEngine() {
   return {
     parser,
     createContext: (scope: object, rendering: Rendering): Context => new RenderingContext(scope, rendering),
-    /** Tells the work of making a range, such as `(1..5)`, from all other. */
     rangePrototype: Object.getPrototypeOf(new Value('(1..1)', parser).value(new Context())) as object,
   };
 }

@@ -153,7 +153,8 @@ export class Rendering {
     } else if (isPromise(value)) yield* this.#write(yield value, page, mustEscape);
     else if (Array.isArray(value)) for (const item of value) yield* this.#write(item, page, mustEscape);
     else if (value !== undefined && value !== null) {
-      const text = String(value as string);
+      // eslint-disable-next-line @typescript-eslint/no-base-to-string -- as Liquid writes any value
+      const text = String(value);
       page.buffer += mustEscape ? escape(text) : text;
     }
   }

@@ -19,7 +19,7 @@ const kinds = {
     yield* items;
   },
   'a Node stream': (items) => Readable.from(items),
-  'a web stream': (items) => Readable.toWeb(Readable.from(items)),
+  'a web stream': (items) => ReadableStream.from(items),
   'a promise of a stream': (items) => delay(1, Readable.from(items)),
   'a function that gives a generator': (items) => () => generate(items),
   'a bare emitter'(items) {
@@ -150,7 +150,7 @@ describe('render', () => {
 
   it('flows into a sink that has only write and end', async () => {
     let page = '';
-    await flow(render('a{{ b }}', { b: delay(1, 'b') }), { write: (chunk) => void (page += chunk), end() {} });
+    await flow(render('a{{ b }}', { b: delay(1, 'b') }), { write: (chunk) => void (page += chunk), end() {} }).result();
     assert.equal(page, 'ab');
   });
 });
