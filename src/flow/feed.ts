@@ -17,6 +17,13 @@ export const isStandardOutput = (sink: unknown): boolean => {
   return (fd === 1 && sink === process.stdout) || (fd === 2 && sink === process.stderr);
 };
 
+/** For a stage that was never fed, because the flow failed first. */
+export function closeAtEnd(sink: Target, ending: Ending): void {
+  if (isStandardOutput(sink)) return;
+  sink.on?.('error', ending.fail);
+  ending.onEnd(() => (sink.destroy ? (sink.destroy(), closing(sink)) : sink.end()));
+}
+
 /** Writes the items to a sink and ends it. Resolves when the sink has taken all. */
 export async function feed(
   items: AsyncIterable<unknown>,
@@ -34,15 +41,21 @@ export async function feed(
     ending.onEnd(() => (sink as Writable).off('error', ending.fail));
   } else if (isLast && isStream) {
     done = new Promise((resolve) =>
-      finished(sink as Writable, { readable: false }, (error) => (error ? ending.fail(explained(error)) : resolve())),
+      finished(sink as Writable, { readable: false }, (error) => {
+        if (error) ending.fail(explained(error));
+        else if (hasEnded) resolve();
+        else ending.fail(closedEarly());
+      }),
     );
   } else if (isLast) {
     sink.on?.('error', ending.fail);
+    sink.on?.('close', () => hasEnded || ending.fail(closedEarly()));
   }
   if (!isShared) {
     ending.onEnd(() => {
       if (!sink.destroy) return hasEnded || sink.end();
-      if (!sink.writableFinished || !isLast) sink.destroy();
+      // After a normal end, a sink may still be sending what it has taken.
+      if (!isLast || (ending.isCutShort && !sink.writableFinished)) sink.destroy();
       return closing(sink);
     });
   }
@@ -62,7 +75,7 @@ export async function feed(
 }
 
 function explained(error: NodeJS.ErrnoException): Error {
-  return error.code === 'ERR_STREAM_PREMATURE_CLOSE'
-    ? new SluiceError('IO', 'the sink closed before the end', { cause: error })
-    : error;
+  return error.code === 'ERR_STREAM_PREMATURE_CLOSE' ? closedEarly(error) : error;
 }
+
+const closedEarly = (cause?: Error): SluiceError => new SluiceError('IO', 'the sink closed before the end', { cause });

@@ -1,8 +1,9 @@
 import { Duplex, Writable } from 'node:stream';
 import type { ReadableWritablePair, WritableStream } from 'node:stream/web';
 import { SluiceError } from '../convert/error.js';
+import { breathe } from '../files/breathe.js';
 import { Ending } from './ending.js';
-import { feed, isStandardOutput, type Sink } from './feed.js';
+import { closeAtEnd, feed, isStandardOutput, type Sink } from './feed.js';
 import { closing, openReader, type Source } from './reader.js';
 
 /** An async generator function. The signal is aborted when the flow ends, for waits of its own. */
@@ -23,11 +24,17 @@ export interface Flow<Item = unknown> extends AsyncIterable<Item> {
 export function flow<Item = unknown>(source: Source, ...stages: Stage[]): Flow<Item> {
   const ending = new Ending();
   let items: AsyncIterableIterator<unknown> | undefined;
+  let unconnected: unknown[] = [];
   try {
     const parts = stages.map((stage, index) => checked(asNodeStream(stage), index, index === stages.length - 1));
+    unconnected = parts;
     items = read(source, ending);
-    for (const part of parts) items = connect(items!, part, ending);
+    for (const [index, part] of parts.entries()) {
+      unconnected = parts.slice(index + 1);
+      items = connect(items!, part, ending);
+    }
   } catch (error) {
+    for (const part of unconnected) if (typeof part === 'object') closeAtEnd(part as Sink, ending);
     ending.fail(error);
     if (error instanceof SluiceError && error.code === 'OPTION') throw error;
   }
@@ -56,6 +63,9 @@ function read(source: Source, ending: Ending): AsyncIterableIterator<unknown> {
     },
     async next() {
       try {
+        // A source that never waits would starve the timer or the signal that is to abort it.
+        const pause = breathe();
+        if (pause) await pause;
         ending.signal.throwIfAborted();
         const result = await ending.wait(reader.next());
         closeContentsToo(result.value, ending);
@@ -78,7 +88,7 @@ function closeContentsToo(item: unknown, ending: Ending): void {
   if (!_isVinyl || !contents?.destroy) return;
   // After a normal end they are the business of whoever took the file.
   const forget = ending.onEnd(
-    () => ending.isCutShort && closing(contents.on!('error', () => {}).destroy!() ?? contents),
+    () => ending.isCutShort && closing(contents.on!('error', () => {}).destroy() ?? contents),
   );
   contents.once!('close', forget);
 }
@@ -134,14 +144,17 @@ function asNodeStream(stage: Stage): unknown {
 }
 
 function isReadable(stage: object): boolean {
-  const { pipe, readable } = stage as Partial<Duplex>;
+  const { pipe, readable, writable } = stage as Partial<Duplex>;
+  // A child process's stdin is a duplex stream with no side to read.
+  if (readable === false && writable) return false;
   return (
     typeof pipe === 'function' && readable !== undefined && (readable || 'read' in stage) && !isStandardOutput(stage)
   );
 }
 
 function checked(stage: unknown, index: number, isLast: boolean): StageFunction | Sink {
-  const { write, end } = (stage ?? {}) as Partial<Record<string, unknown>>;
+  const { write, end, writableEnded } = (stage ?? {}) as Partial<Record<string, unknown>>;
+  if (writableEnded) throw new SluiceError('OPTION', `stage ${index + 1} has ended already; a stream serves one flow`);
   const isSink = typeof write === 'function' && typeof end === 'function';
   if (typeof stage === 'function' || (isSink && (isLast || isReadable(stage!)))) return stage as Sink;
   const expected = isLast ? 'have write and end' : 'be a stream that can be written and read';

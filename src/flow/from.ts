@@ -1,5 +1,6 @@
 import { Readable } from 'node:stream';
 import { SluiceError } from '../convert/error.js';
+import { breathe } from '../files/breathe.js';
 import { openReader, type Source } from './reader.js';
 
 /** An object stream of a source's items. It reads nothing ahead, and closes the source when it stops or fails. */
@@ -14,7 +15,8 @@ export function from(source: Source): Readable {
     highWaterMark: 0,
     read() {
       isRead = true;
-      reader.next().then(({ done, value }) => {
+      // A source that never waits would starve the timer or the signal that is to stop it.
+      (breathe()?.then(() => reader.next()) ?? reader.next()).then(({ done, value }) => {
         if (!done && value === null)
           fail(new SluiceError('VALUE', 'the source gave null, which a stream cannot carry'));
         else stream.push(done ? null : value);

@@ -1,6 +1,8 @@
 import assert from 'node:assert/strict';
+import { spawn } from 'node:child_process';
 import { EventEmitter, once } from 'node:events';
-import { PassThrough, Readable } from 'node:stream';
+import fs from 'node:fs';
+import { PassThrough, Readable, Writable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { channel, flow, from, limit, lines, paginate, toByteStream } from 'gulp-sluice';
@@ -55,6 +57,61 @@ describe('flow', () => {
       end: async () => log.push(await nextTurn('end')),
     }).result();
     assert.deepEqual(log, ['a', 'b', 'end']);
+  });
+
+  it("feeds a child process's stdin to the end", async () => {
+    const child = spawn('cat');
+    const output = all(child.stdout);
+    async function* slowly() {
+      for (const letter of 'abc') yield await nextTurn(letter);
+    }
+    await flow(slowly(), child.stdin).result();
+    assert.equal((await output).join(''), 'abc');
+  });
+
+  it('does not destroy a sink that it has ended', async () => {
+    const log = [];
+    await flow([], { write() {}, end: () => log.push('end'), destroy: () => log.push('destroy') }).result();
+    assert.deepEqual(log, ['end']);
+  });
+
+  it('fails when someone else ends or closes the sink', async () => {
+    const stream = new Writable({ write: (_chunk, _encoding, done) => (done(), stream.end()) });
+    const stalled = new PassThrough();
+    stalled.write('a');
+    const emitter = Object.assign(new EventEmitter(), { write: () => (emitter.emit('close'), false), end() {} });
+    await assert.rejects(flow(stalled, stream).result(), /closed before the end/);
+    await assert.rejects(flow('ab', emitter).result(), /closed before the end/);
+  });
+
+  it('refuses a stream that has been used up', () => {
+    assert.throws(() => flow('a', new PassThrough().end()), /stage 1 has ended already/);
+  });
+
+  it('closes the later stages when a stage throws at once', async () => {
+    const project = new Project();
+    const broken = () => {
+      throw boom;
+    };
+    for (const name of ['out', 'missing/out']) {
+      const sink = fs.createWriteStream(project.path(name));
+      await assert.rejects(flow('a', broken, sink).result(), boom);
+      assert.ok(sink.closed);
+    }
+  });
+
+  it('lets a timer stop a source that never waits', () => {
+    const project = new Project(
+      gulpfile(`function* endless() { for (;;) yield 1; }
+        for (const source of [endless(), paginate((page = 0) => ({ items: [], next: page + 1 }))]) {
+          const running = flow(source);
+          setTimeout(() => running.abort('stopped'), 20);
+          await running.result().catch(console.log);
+        }
+        const stream = from(endless()).resume();
+        setTimeout(() => stream.destroy(), 20);`),
+    );
+    assert.equal(project.run(process.execPath, ['gulpfile.mjs']).stdout, 'stopped\nstopped\n');
   });
 
   it('takes web streams as stages', async () => {
