@@ -13,11 +13,13 @@ export class InPlace {
   readonly #unclaimed = new Set<string>();
 
   constructor(sources: Source[]) {
-    const seen = new Set<string>();
+    const byRealPath = new Map<string, Source>();
     for (const source of sources) {
       const real = realPathOf(source);
-      if (seen.has(real)) continue;
-      seen.add(real);
+      // A file goes by its own name, or a new link to it would make it a new file.
+      if (!byRealPath.has(real) || real === source.path) byRealPath.set(real, source);
+    }
+    for (const [real, source] of byRealPath) {
       this.sources.push(source);
       this.folders.add(path.dirname(real));
       this.#unclaimed.add(source.path);

@@ -8,7 +8,7 @@ import type { Batch } from './batch.js';
 import type { Job, Outcome } from './convert-file.js';
 import { Crew } from './crew.js';
 import { removeOrphans } from './orphans.js';
-import type { OwnSteps } from './stages.js';
+import { type OwnSteps, renamed } from './stages.js';
 import type { Entry, Planned } from './state/format.js';
 import { isEvidentlyFresh, whyStale, whyUnknown } from './state/freshness.js';
 import { isInShard } from './state/shard.js';
@@ -19,13 +19,13 @@ export async function convertEach(batch: Batch, steps: OwnSteps): Promise<void> 
   const crew = new Crew(steps, delivery, run);
   try {
     crew.expect(sources.length / (shard?.count ?? 1) - (rerunBecause ? 0 : ledger.state.entries.size));
-    await convertStale(batch, crew);
+    await convertStale(batch, steps, crew);
   } finally {
     void crew.dismiss();
   }
 }
 
-async function convertStale(batch: Batch, crew: Crew): Promise<void> {
+async function convertStale(batch: Batch, steps: OwnSteps, crew: Crew): Promise<void> {
   const { dest, targets, delivery, ledger, tally, run } = batch;
   const inPlace = dest === undefined ? new InPlace(batch.sources) : undefined;
   const sources = inPlace?.sources ?? batch.sources;
@@ -33,6 +33,7 @@ async function convertStale(batch: Batch, crew: Crew): Promise<void> {
   if (jobs.length === 0 && outdated.length === 0) return;
 
   if (inPlace) {
+    for (const { path, relative, base } of sources) inPlace.claim(path, renamed(relative, steps), base);
     for (const entry of outdated) ledger.forget(entry);
   } else {
     // Every source makes its claim, fresh or not and of any shard, so that no clash goes unseen.

@@ -41,6 +41,7 @@ export async function convertFiles(conversion: Conversion, run: Run): Promise<vo
   const rerunBecause = whyAllRerun(conversion, run);
 
   let sources = conversion.findSources();
+  if (inPlace) refuseEditedInputs(conversion, sources);
   let targets = targetsOf(sources, steps, dest);
   const seal = rerunBecause ? undefined : sealFor(conversion, sources, targets);
   if (!run.observer && seal?.holds()) {
@@ -108,6 +109,15 @@ async function markInputs(inputs: Source[], ledger: Ledger): Promise<string[][]>
   }
   ledger.state.inputs = marks;
   return Object.entries(marks).map(([key, [hash]]) => [key, hash]);
+}
+
+/** Each edit of an input would be a reason to edit every file again. */
+function refuseEditedInputs({ name, inputs = [] }: Conversion, sources: Source[]): void {
+  const paths = new Set(inputs.map(({ path }) => path));
+  const both = sources.find(({ path }) => paths.has(path));
+  if (!both) return;
+  const reason = `task ${name} cannot edit one of its own inputs in place; leave it out of src or of inputs with a ! glob`;
+  throw new SluiceError('TASK', reason, { fileName: both.path });
 }
 
 function cannotShard(task: string, { index, count }: Shard): SluiceError {

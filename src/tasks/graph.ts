@@ -13,7 +13,11 @@ interface Visit {
   run: Run;
   named: readonly GulpTask[];
   started: Map<GulpTask, Promise<void>>;
+  /** Tasks that a watch has no reason to run again. */
+  upToDate?: ReadonlySet<GulpTask>;
   path: GulpTask[];
+  /** The function that was given this visit has finished, so what it still calls is no part of it. */
+  isOver?: boolean;
 }
 
 // Shared through the global object, because a gulpfile's loader may hold a second copy of this module.
@@ -33,8 +37,7 @@ export async function runTasks(tasks: readonly GulpTask[], run: Run, upToDate: I
   checkGraph(tasks);
   const whole = run.shard && tasks.find((task) => typeof nodeOf(task)?.work !== 'object');
   if (whole) throw new SluiceError('TASK', `task ${nameOf(whole)} has no files of its own to shard; name one with src`);
-  const started = new Map(Array.from(upToDate, (task) => [task, Promise.resolve()]));
-  await startAll(tasks, { run, named: tasks, started, path: [] });
+  await startAll(tasks, { run, named: tasks, started: new Map(), upToDate: new Set(upToDate), path: [] });
 }
 
 /** What a call of a task's own function does. */
@@ -42,7 +45,7 @@ export function callTask(task: GulpTask): Promise<void> {
   const outer = enclosing.getStore();
   if (!outer) return runTasks([task], plainRun());
   // A task that is called again, as by `gulp.watch`, begins a new round.
-  const isAgain = outer.started.has(task) && !running.has(task);
+  const isAgain = outer.isOver || (outer.started.has(task) && !running.has(task));
   return start(task, isAgain ? { ...outer, started: new Map() } : outer);
 }
 
@@ -62,12 +65,14 @@ function start(task: GulpTask, visit: Visit): Promise<void> {
   const { path, run } = visit;
   if (path.includes(task) && running.has(task)) return Promise.reject(cycle(path, task));
   run.observer?.starting(task, path.at(-1));
-  let result = visit.started.get(task) ?? running.get(task);
+  if (visit.upToDate?.has(task)) return Promise.resolve();
+  // A watch shares no other call's run, from which it would not learn what to watch. It takes its turn.
+  let result = visit.started.get(task) ?? (run.observer ? undefined : running.get(task));
   if (!result) {
-    result = Promise.resolve()
+    result = Promise.allSettled([running.get(task)])
       .then(() => perform(task, { ...visit, path: [...path, task] }))
       .then(() => run.observer?.succeeded(task))
-      .finally(() => running.delete(task));
+      .finally(() => running.get(task) === result && running.delete(task));
     running.set(task, result);
   }
   visit.started.set(task, result);
@@ -76,7 +81,9 @@ function start(task: GulpTask, visit: Visit): Promise<void> {
 
 async function perform(task: GulpTask, visit: Visit): Promise<void> {
   const { needs, work } = nodeOf(task) ?? { needs: [], work: task };
+  visit.run.observer?.outdated(task);
   if (!visit.run.only) await startAll(needs, visit);
+  await visit.run.observer?.working(task);
   visit.run.signal?.throwIfAborted();
   try {
     if (typeof work === 'object')
@@ -89,9 +96,11 @@ async function perform(task: GulpTask, visit: Visit): Promise<void> {
 }
 
 function callForeign(work: GulpTask, visit: Visit): Promise<void> {
-  return new Promise((resolve, reject) => {
-    enclosing.run(visit, () => asyncDone()(work, (error) => (error ? reject(error) : resolve())));
-  });
+  // The function may undo what its tasks did last time, as `gulp.series(clean, build)` does.
+  const inner: Visit = { ...visit, upToDate: undefined, isOver: false };
+  return new Promise<void>((resolve, reject) => {
+    enclosing.run(inner, () => asyncDone()(work, (error) => (error ? reject(error) : resolve())));
+  }).finally(() => (inner.isOver = true));
 }
 
 function failedTask(task: GulpTask, cause: unknown): SluiceError {

@@ -59,6 +59,10 @@ export interface Reporter {
 export interface Observer {
   /** Called before the task looks at any file, and again for each other task that needs it. */
   starting(task: GulpTask, dependent?: GulpTask): void;
+  /** The task is going to run, after its needs. */
+  outdated(task: GulpTask): void;
+  /** Its needs are done, and its own work begins when this resolves. */
+  working(task: GulpTask): Promise<void>;
   succeeded(task: GulpTask): void;
   /** Other files that the task's outputs were made with, by absolute path. */
   uses(task: string, files: Uses): void;

@@ -55,11 +55,9 @@ function isStream(value: unknown): value is StepStream {
 /** Where the outputs go, if that can be told beforehand. */
 export function targetsOf(sources: Source[], steps: Steps, dest: string | undefined): string[] | undefined {
   if (steps.streams || dest === undefined) return undefined;
-  const { stages } = steps;
-  return sources.map(({ relative }) =>
-    below(
-      dest,
-      stages.reduce((name, { step }) => step.rename(name), relative),
-    ),
-  );
+  return sources.map(({ relative }) => below(dest, renamed(relative, steps)));
+}
+
+export function renamed(relative: string, { stages }: OwnSteps): string {
+  return stages.reduce((name, { step }) => step.rename(name), relative);
 }

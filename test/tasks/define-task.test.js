@@ -147,6 +147,22 @@ describe('defineTask', () => {
     assert.deepEqual([project.read('in/file'), fs.readlinkSync(project.path('in/a-link'))], ['aa', 'file']);
   });
 
+  it('does not edit a file again when a link to it appears', () => {
+    const project = new Project({
+      ...oneTask("dest: undefined, inPlace: true, steps: () => [replace('x', 'xx')]"),
+      'in/b': 'x',
+    });
+    project.sluice('run');
+    fs.symlinkSync('b', project.path('in/a'));
+    project.sluice('run');
+    assert.equal(project.read('in/b'), 'xx');
+  });
+
+  it('refuses to edit its own input in place', () => {
+    const project = new Project({ ...oneTask("dest: undefined, inPlace: true, inputs: 'in/a'"), 'in/a': 'x' });
+    assert.match(project.sluice('run', { exit: 2 }).stderr, /in\/a: .*its own inputs/);
+  });
+
   it('refuses to rename in place', () => {
     const project = new Project({
       ...oneTask('dest: undefined, inPlace: true, steps: () => [markdown()]'),

@@ -38,6 +38,17 @@ describe('the task graph', () => {
     assert.equal(log.join(' '), '+shared -shared +a -a +b -b +top -top');
   });
 
+  it('begins a new round for a call that a finished task has left behind, as gulp.watch does', async () => {
+    const need = step('need');
+    let change, later;
+    const changed = new Promise((resolve) => (change = resolve));
+    const run = async () => void (later = changed.then(step('build', [need])));
+    await defineTask({ name: 'dev', needs: [need], run })();
+    change();
+    await later;
+    assert.equal(log.join(' '), '+need -need +need -need +build -build');
+  });
+
   it('waits for every kind of gulp task', async () => {
     const withCallback = (done) => setImmediate(() => (log.push('callback'), done()));
     const withStream = () => Readable.from(['stream']).on('data', (item) => log.push(item));

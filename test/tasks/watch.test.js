@@ -67,6 +67,40 @@ describe('a watch', () => {
     assert.deepEqual(project.tree('out'), { d: 'E' });
   });
 
+  it('survives a link that leads in a circle, and a folder that becomes a file', async () => {
+    const project = await watching({ ...oneTask(UPPER), 'in/x/a': 'a' });
+    child.kill('SIGSTOP');
+    project.shell('ln -s loop in/loop && rm -r in/x && printf b > in/x');
+    child.kill('SIGCONT');
+    await until(() => fs.statSync(project.path('out/x'), { throwIfNoEntry: false })?.isFile());
+    assert.deepEqual(project.tree('out'), { x: 'B' });
+  });
+
+  it('runs a series that starts by cleaning whole, and once for each change', async () => {
+    const project = await watching({
+      ...gulpfile(`import gulp from 'gulp';
+        const copy = (name, src, needs) => defineTask({ name, src: src + '/*', dest: 'out/' + name, needs });
+        const clean = async () => fs.rmSync('out', { recursive: true, force: true });
+        export default gulp.series(clean, copy('one', 'a', [copy('need', 'b')]), copy('two', 'out/one'));`),
+      ...{ 'a/x': '1', 'b/x': 'b' },
+    });
+    project.write({ 'a/x': '2' });
+    await until(() => rounds() > 1);
+    await delay(300);
+    assert.deepEqual([rounds(), project.tree('out')], [2, { 'need/x': 'b', 'one/x': '2', 'two/x': '2' }]);
+  });
+
+  it('watches the needs of a task that was already running', () => {
+    const project = new Project({
+      ...gulpfile(`const stop = new AbortController();
+        const job = defineTask({ name: 'job', src: 'in/*', dest: 'out' });
+        const all = defineTask({ name: 'all', needs: [job], run: async () => fs.readFileSync('out/a', 'utf8') === '2' && stop.abort() });
+        await Promise.all([all().then(() => fs.writeFileSync('in/a', '2')), watch(all, { signal: stop.signal })]);`),
+      'in/a': '1',
+    });
+    assert.deepEqual([project.run(process.execPath, ['gulpfile.mjs']).status, project.read('out/a')], [0, '2']);
+  });
+
   it('loses no change that is made during a run', async () => {
     const steps = "steps: () => [replace('first', () => (fs.writeFileSync('in/a', 'second'), 'done'))], cacheKey: 1";
     await (await watching({ ...oneTask(steps), 'in/a': 'first' })).gets('out/a', 'second');

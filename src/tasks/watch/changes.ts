@@ -1,4 +1,5 @@
 import fs from 'node:fs';
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { SluiceError } from '../../convert/error.js';
 import type { Observer, Reporter } from '../run.js';
 import { currentMark, type Mark } from '../state/marks.js';
@@ -41,6 +42,19 @@ export class Changes implements Observer, Disposable {
       for (const [file, hash] of Object.entries(files))
         if (watcher.add(file) && hashOfUsed(file) !== hash) this.#changed(task, file);
     }
+  }
+
+  outdated(task: GulpTask): void {
+    this.upToDate.delete(task);
+  }
+
+  /** The work will see all changes so far, such as those of earlier tasks in a series, so they call for no other run. */
+  async working(task: GulpTask): Promise<void> {
+    // Only the second turn is sure to come after a look at the system's events.
+    await nextTurn();
+    await nextTurn();
+    const isAllToCome = [...this.#withDependents([task])].every((affected) => !this.upToDate.has(affected));
+    if (isAllToCome) this.#pending.delete(task);
   }
 
   succeeded(task: GulpTask): void {

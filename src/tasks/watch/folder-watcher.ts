@@ -77,7 +77,13 @@ export class FolderWatcher implements Disposable {
   }
 
   #follow(link: string): void {
-    const real = realPath(link);
+    let real: string;
+    try {
+      real = realPath(link);
+    } catch {
+      // A link that leads in a circle, or to a place that is barred, has nothing to watch.
+      return;
+    }
     if (real === link) return;
     this.#links.set(real, (this.#links.get(real) ?? new Set()).add(link));
     this.#watch(path.dirname(real));
@@ -104,7 +110,7 @@ export class FolderWatcher implements Disposable {
     const wasFolder = this.#watchers.has(file);
     if (!wasFolder && !statsIfAny(file)?.isDirectory()) {
       if (!this.#matches(file)) return;
-      if (event === 'rename' && fs.lstatSync(file, { throwIfNoEntry: false })?.isSymbolicLink()) this.#follow(file);
+      if (event === 'rename' && isLink(file)) this.#follow(file);
       return this.changed(file);
     }
     // A watch stays with a folder that is moved or removed, and knows nothing of a new one in its place.
@@ -114,6 +120,15 @@ export class FolderWatcher implements Disposable {
       this.#watchers.delete(folder);
     }
     if (this.#spread(file) || wasFolder) this.changed(file);
+  }
+}
+
+function isLink(file: string): boolean {
+  try {
+    return fs.lstatSync(file).isSymbolicLink();
+  } catch {
+    // By now even its folder may be gone, or be a file.
+    return false;
   }
 }
 
