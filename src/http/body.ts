@@ -57,8 +57,6 @@ export async function openBody(url: URL, options: DownloadOptions, signal?: Abor
     );
   }
 
-  // A response lets go of its socket at its end, if the request asked to keep that alive.
-  const { socket } = response;
   const output = decoder ?? response;
   let [received, size] = [0, 0];
   let timer: NodeJS.Timeout | undefined;
@@ -99,7 +97,7 @@ export async function openBody(url: URL, options: DownloadOptions, signal?: Abor
     destroy(error, done) {
       clearTimeout(timer);
       decoder?.destroy();
-      response.destroy();
+      const { socket } = response.destroy();
       if (socket.closed) done(error);
       else socket.once('close', () => done(error)).destroy();
     },

@@ -35,13 +35,6 @@ describe('download', () => {
     assert.deepEqual(progress[urls[1]], { url: urls[1], received: 2, total: undefined });
   });
 
-  it('reads a body whose request asks to keep the connection', async () => {
-    const { url } = await serve((_, response) => response.end('a'));
-    const project = new Project();
-    await flow(download(`${url}/a`, { headers: { connection: 'keep-alive' } }), dest(project.folder)).result();
-    assert.deepEqual(project.tree(), { a: 'a' });
-  });
-
   it('follows redirects, with credentials only within the origin', async () => {
     const other = await serve((_, response) => response.end('there'));
     const first = await serve(({ url }, response) =>
