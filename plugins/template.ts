@@ -27,7 +27,7 @@ export const template: Plugin<[data?: object, options?: TemplateOptions]> = plug
       const root = (): string => path.resolve(options.root ?? (file.path === undefined ? '.' : file.vinyl().base));
       const convert = (bytes: Buffer): Output => {
         if (dataFile) file.dependsOn?.(dataFile);
-        const saved = dataFile ? readDataFile(dataFile, (warning) => file.warn(warning)) : {};
+        const saved = dataFile ? readDataFile(dataFile, options, (warning) => file.warn(warning)) : {};
         const job = {
           scope: { ...saved, ...data, ...file.data() },
           own: new Sources(file.data()),

@@ -20,6 +20,6 @@ export const templateCommand: PluginCommand = {
     if (typeof data !== 'string') return stepFor(template, [{}, options]);
     // A pipe can be read only once.
     const isFile = statSync(data, { throwIfNoEntry: false })?.isFile();
-    return stepFor(template, isFile ? [{}, options, path.resolve(data)] : [await readData(data), options]);
+    return stepFor(template, isFile ? [{}, options, path.resolve(data)] : [await readData(data, options), options]);
   },
 };

@@ -3,13 +3,14 @@ import { anObject } from '../convert/options.js';
 import { printable } from '../convert/wording.js';
 import { type Fields, parseYaml } from '../pages/yaml.js';
 import { JsonScanner } from '../records/json-scanner.js';
+import type { CommonOptions } from '../text/text-file.js';
 import { readSource } from './read-source.js';
 
 let latest: { path: string; text: string; data: Fields } | undefined;
 
 /** Reads JSON or YAML as it is now, and parses it unless it is as before. Only a `.json` file has to be JSON. */
-export function readDataFile(path: string, warn = printWarning): Fields {
-  const text = readSource(path, warn);
+export function readDataFile(path: string, options?: CommonOptions, warn = printWarning): Fields {
+  const text = readSource(path, warn, options);
   if (latest?.path !== path || latest.text !== text) latest = { path, text, data: parseData(text, path) };
   return latest.data;
 }

@@ -78,6 +78,11 @@ describe('sluice template', () => {
     assert.equal(project.shell(`echo '{{ v }}' | sluice template --no-escape --data <(echo 'v: <')`).stdout, '<\n');
   });
 
+  it('reads the data in the encoding that is named', () => {
+    const project = new Project({ 'a.yaml': latin1('v: \xC4\xE0') });
+    assert.equal(project.sluice('template --data a.yaml --encoding cp1251', { input: '{{ v }}' }).stdout, 'Да');
+  });
+
   it('says what is wrong with the data, and where', () => {
     const project = new Project({ 'a.json': '{\n"v": }', 'b.yaml': 'a: 1\na: 2', 'c.json': '[]' });
     const complaint = (name) => project.sluice(`template --data ${name}`, { exit: 2, input: 'x' }).stderr;
