@@ -10,8 +10,13 @@ import { closing, openReader, type Source } from './reader.js';
 // As a method, so that a function may declare what its items are.
 export type StageFunction = { stage(items: AsyncIterable<unknown>, context: { signal: AbortSignal }): Source }['stage'];
 
+/** By shape, because the DOM's types for web streams and Node's do not fit each other. */
+interface WebSink {
+  getWriter(): unknown;
+}
+
 /** Only the last stage may be a mere sink. */
-export type Stage = StageFunction | Sink | ReadableWritablePair | WritableStream;
+export type Stage = StageFunction | Sink | WebSink | { readable: object; writable: WebSink };
 
 /** Iterate over it for what the last stage gives, or just wait for its result. */
 export interface Flow<Item = unknown> extends AsyncIterable<Item> {
@@ -137,9 +142,9 @@ function handleFor<Item>(items: AsyncIterator<Item> | undefined, ending: Ending)
 
 function asNodeStream(stage: Stage): unknown {
   if (typeof stage !== 'object' || stage === null) return stage;
-  if ('getWriter' in stage) return Writable.fromWeb(stage, { objectMode: true });
+  if ('getWriter' in stage) return Writable.fromWeb(stage as WritableStream, { objectMode: true });
   return 'readable' in stage && typeof stage.readable === 'object'
-    ? Duplex.fromWeb(stage, { objectMode: true })
+    ? Duplex.fromWeb(stage as ReadableWritablePair, { objectMode: true })
     : stage;
 }
 

@@ -5,7 +5,7 @@ import { type Emitting, StreamReader } from '../convert/read-stream.js';
 
 /** Anything with `on('data')`. It ends with `'end'` and fails with `'error'`. */
 export interface Emitter {
-  on(event: 'data', listener: (item: never) => void): unknown;
+  on(event: 'data', listener: (item: unknown) => void): unknown;
 }
 
 export type Source<Item = unknown> =
