@@ -1,12 +1,13 @@
 import type { Output } from '../src/convert/converter.js';
 import { maxBufferOf } from '../src/convert/limits.js';
 import { aBoolean, aFunction, anObject, checkOptions, either, oneOf, rule } from '../src/convert/options.js';
-import { plugin } from '../src/convert/plugin.js';
+import { type Plugin, plugin } from '../src/convert/plugin.js';
 import { withExtension } from '../src/convert/step.js';
 import { wholeFile } from '../src/convert/whole-file.js';
 import { inBuiltInPage, inLayout } from '../src/pages/layouts.js';
 import { makePage } from '../src/pages/page.js';
 import { satteri } from '../src/pages/satteri.js';
+import { valuesIn } from '../src/templates/data-file.js';
 import { type CommonOptions, commonRules, readText } from '../src/text/text-file.js';
 
 export interface MarkdownOptions extends CommonOptions {
@@ -31,12 +32,13 @@ export interface MarkdownOptions extends CommonOptions {
 const aPath = rule('the path of a Liquid file', (value) => typeof value === 'string' && value !== '');
 
 /** Turns markdown into HTML, and gives `file.data` the front matter, `title` and `headings`. */
-export const markdown = plugin({
+export const markdown: Plugin<[options?: MarkdownOptions]> = plugin({
   name: 'markdown',
   rename: withExtension('.html'),
   setsData: true,
   warmUp: satteri,
-  prepare(options: MarkdownOptions = {}) {
+  // The second argument is the command's: see `valuesIn`.
+  prepare(options: MarkdownOptions = {}, dataFile?: string) {
     checkOptions(options, {
       ...commonRules,
       gfm: aBoolean,
@@ -55,7 +57,8 @@ export const markdown = plugin({
       const convert = (bytes: Buffer): Output => {
         const page = makePage(bytes, file, settings);
         if (layout === false) return page.content;
-        return layout === true ? inBuiltInPage(page, file, data) : inLayout(layout, page, file, data);
+        const values = dataFile ? valuesIn(dataFile, file, options) : data;
+        return layout === true ? inBuiltInPage(page, file, values) : inLayout(layout, page, file, values);
       };
       return readText(file, options, wholeFile(maxBufferOf(options), convert));
     };

@@ -3,7 +3,7 @@ import type { Output } from '../src/convert/converter.js';
 import { maxBufferOf } from '../src/convert/limits.js';
 import { type Plugin, plugin } from '../src/convert/plugin.js';
 import { wholeFile } from '../src/convert/whole-file.js';
-import { readDataFile } from '../src/templates/data-file.js';
+import { valuesIn } from '../src/templates/data-file.js';
 import { parse } from '../src/templates/engine.js';
 import { liquid } from '../src/templates/liquid.js';
 import { checkArguments, type TemplateOptions } from '../src/templates/options.js';
@@ -19,15 +19,14 @@ export const template: Plugin<[data?: object, options?: TemplateOptions]> = plug
   name: 'template',
   rename: (file) => file.replace(/(?<=[^/\\])\.liquid$/i, ''),
   warmUp: liquid,
-  // The third argument is the command's. Read for each file, it stays fresh under `--watch`.
+  // The third argument is the command's: see `valuesIn`.
   prepare(data: object = {}, options: TemplateOptions = {}, dataFile?: string) {
     checkArguments(data, options);
     const shared = new Sources(data);
     return (file) => {
       const root = (): string => path.resolve(options.root ?? (file.path === undefined ? '.' : file.vinyl().base));
       const convert = (bytes: Buffer): Output => {
-        if (dataFile) file.dependsOn?.(dataFile);
-        const saved = dataFile ? readDataFile(dataFile, options, (warning) => file.warn(warning)) : {};
+        const saved = dataFile ? valuesIn(dataFile, file, options) : {};
         const job = {
           scope: { ...saved, ...data, ...file.data() },
           own: new Sources(file.data()),

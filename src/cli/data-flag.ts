@@ -1,10 +1,17 @@
+import { statSync } from 'node:fs';
 import path from 'node:path';
 import type { CommonOptions } from '../text/text-file.js';
 import { type Flag, flag } from './flags.js';
 
-/** Gives the option `data` as a path, which `readData` turns into values. */
 export const dataFlag: Flag = flag('--data FILE', 'a JSON or YAML file of values for the template');
 
-export async function readData(file: string, options?: CommonOptions): Promise<Record<string, unknown>> {
-  return (await import('../templates/data-file.js')).readDataFile(path.resolve(file), options);
+/** The path for a plugin to read again and again, or the values if they come from a pipe, which can be read only once. */
+export async function readData(
+  file: unknown,
+  options: CommonOptions,
+): Promise<{ path?: string; values?: Record<string, unknown> }> {
+  if (typeof file !== 'string') return {};
+  const absolute = path.resolve(file);
+  if (statSync(absolute, { throwIfNoEntry: false })?.isFile()) return { path: absolute };
+  return { values: (await import('../templates/data-file.js')).readDataFile(absolute, options) };
 }

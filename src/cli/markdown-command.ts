@@ -1,6 +1,5 @@
-import type { MarkdownOptions } from '../../plugins/markdown.js';
 import { SluiceError } from '../convert/error.js';
-import { stepFor } from '../convert/plugin.js';
+import { type Plugin, stepFor } from '../convert/plugin.js';
 import { dataFlag, readData } from './data-flag.js';
 import { flag } from './flags.js';
 import type { PluginCommand } from './plugin-commands.js';
@@ -28,7 +27,7 @@ export const markdownCommand: PluginCommand = {
   async step(_, { page, layout, data, ...options }) {
     if (page && layout !== undefined) throw new SluiceError('OPTION', 'give either --page or --layout, not both');
     const { markdown } = await import('../../plugins/markdown.js');
-    const values = typeof data === 'string' ? await readData(data) : undefined;
-    return stepFor(markdown, [{ ...options, layout: (layout ?? page) as MarkdownOptions['layout'], data: values }]);
+    const { path, values } = await readData(data, options);
+    return stepFor(markdown as Plugin<unknown[]>, [{ ...options, layout: layout ?? page, data: values }, path]);
   },
 };

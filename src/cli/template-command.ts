@@ -1,5 +1,3 @@
-import { statSync } from 'node:fs';
-import path from 'node:path';
 import { type Plugin, stepFor } from '../convert/plugin.js';
 import { dataFlag, readData } from './data-flag.js';
 import { flag } from './flags.js';
@@ -17,9 +15,7 @@ export const templateCommand: PluginCommand = {
   canEdit: false,
   async step(_, { data, ...options }) {
     const template = (await import('../../plugins/template.js')).template as Plugin<unknown[]>;
-    if (typeof data !== 'string') return stepFor(template, [{}, options]);
-    // A pipe can be read only once.
-    const isFile = statSync(data, { throwIfNoEntry: false })?.isFile();
-    return stepFor(template, isFile ? [{}, options, path.resolve(data)] : [await readData(data, options), options]);
+    const { path, values } = await readData(data, options);
+    return stepFor(template, [values, options, path]);
   },
 };

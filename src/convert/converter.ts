@@ -103,12 +103,13 @@ export function chain([first = passThrough, ...rest]: Converter[]): Converter {
 
 /** Takes lent chunks. If it returns a promise, the chunk is in use and no other may follow until that settles. */
 export interface Sink {
-  write(chunk: Buffer): Promise<void> | void;
+  /** `isLast` is a promise that no chunk follows; its absence says nothing. */
+  write(chunk: Buffer, isLast?: boolean): Promise<void> | void;
 }
 
 /** Makes no promise unless there is something to wait for: in a batch of small files they cost more than the I/O. */
-export function pour(output: Output, sink: Sink): Promise<void> | void {
-  if (Buffer.isBuffer(output)) return output.length > 0 ? sink.write(output) : undefined;
+export function pour(output: Output, sink: Sink, isLast = false): Promise<void> | void {
+  if (Buffer.isBuffer(output)) return output.length > 0 ? sink.write(output, isLast) : undefined;
   return (async () => {
     for await (const chunk of output) await sink.write(chunk);
   })();

@@ -4,6 +4,7 @@ import { locate } from '../convert/error.js';
 import { ExistingFile } from './existing-file.js';
 import { isMissing } from './paths.js';
 import { writeAll } from './pump.js';
+import { type QuickStats, quickStats } from './quick-stats.js';
 import { temporaryPath } from './temporary-files.js';
 
 export interface WriteOptions {
@@ -44,7 +45,7 @@ export class AtomicFile {
   }
 
   /** Puts the file in place, and says whether its contents changed. `beforeRename` is the last chance to object. */
-  finish(beforeRename?: () => void): { changed: boolean; stats: fs.Stats } {
+  finish(beforeRename?: () => void): { changed: boolean; stats: QuickStats } {
     try {
       const changed = this.#fd !== undefined || !this.#existing?.isUsedUp;
       if (changed) this.#replace(beforeRename);

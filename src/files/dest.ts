@@ -37,7 +37,8 @@ export function dest(folder: string): Transform {
       durable: inPlace,
     });
     for await (const chunk of contentsOf(file)) output.write(chunk);
-    file.stat = output.finish().stats;
+    output.finish();
+    file.stat = fs.statSync(target);
     inHand = undefined;
     if (!Buffer.isBuffer(file.contents)) file.contents = lazyContents(target);
     file.base = outputs.path;

@@ -3,8 +3,6 @@ import { CHUNK_SIZE, type Converter, pour, type Sink } from '../convert/converte
 import { breathe } from './breathe.js';
 
 export interface ReadWatcher {
-  /** Takes in the bytes as they are read. */
-  hash?: { update(chunk: Buffer): unknown };
   /** How much of the file has been read, from 0 to 1. */
   progress?(share: number): void;
   signal?: AbortSignal;
@@ -14,7 +12,7 @@ const spareBlocks: Buffer[] = [];
 
 /**
  * Sends an open file through a converter into a sink. The reads are synchronous: for a file in the page cache,
- * a trip through the thread pool costs more than the read.
+ * a trip through the thread pool costs more than the read. `tap` sees the bytes as they are read.
  */
 export async function pump(
   fd: number,
@@ -22,22 +20,24 @@ export async function pump(
   converter: Converter,
   sink: Sink,
   watcher: ReadWatcher,
+  tap?: { write(chunk: Buffer, isLast: boolean): void },
 ): Promise<void> {
   const block = spareBlocks.pop() ?? Buffer.allocUnsafeSlow(CHUNK_SIZE);
   try {
     for (let total = 0, count; (count = fs.readSync(fd, block, 0, block.length, null)) > 0;) {
       const chunk = block.subarray(0, count);
       total += count;
-      watcher.hash?.update(chunk);
+      // A short read that ends at the known size spares the read that would find the end.
+      const isLast = total === size && count < block.length;
+      tap?.write(chunk, isLast);
       watcher.progress?.(total / size);
       const pending = pour(converter.write(chunk), sink);
       if (pending) await pending;
       const pause = breathe();
       if (pause) await pause.then(() => watcher.signal?.throwIfAborted());
-      // A short read that ends at the known size spares the read that would find the end.
-      if ((total === size && count < block.length) || converter.isSated) break;
+      if (isLast || converter.isSated) break;
     }
-    const pending = pour(converter.flush(), sink);
+    const pending = pour(converter.flush(), sink, true);
     if (pending) await pending;
   } finally {
     spareBlocks.push(block);

@@ -5,9 +5,10 @@ import { ExistingFile } from '../files/existing-file.js';
 import type { Source } from '../files/globs.js';
 import { overwritesSource } from '../files/output-folder.js';
 import { pump, type ReadWatcher } from '../files/pump.js';
+import { type QuickStats, quickStats } from '../files/quick-stats.js';
 import { type Delivered, type Delivery, OutputFile, type Place } from './output-file.js';
 import { type Hooks, openStages, type Stage } from './open-stages.js';
-import { digestOf, markOf, newHash, trusted } from './state/marks.js';
+import { Hasher, markOf, trusted } from './state/marks.js';
 import { hashOfUsed, type Uses } from './state/used-files.js';
 
 export interface Job extends Place {
@@ -52,14 +53,17 @@ export async function convertFile(
 
     fd = fs.openSync(source.path, 'r');
     const openedAt = Date.now();
-    const stats = fs.fstatSync(fd);
+    const stats = quickStats(fd)!;
     if (!isNew && !delivery.inPlace && isLinkedTo(job, stats)) throw overwritesSource(source.path, target);
     hooks.size = stats.size;
-    const hash = delivery.recipe === undefined || delivery.inPlace ? undefined : newHash();
+    const hash = delivery.recipe === undefined || delivery.inPlace ? undefined : new Hasher();
     output = new OutputFile(job, delivery, stats);
-    await pump(fd, stats.size, openStages(source, stages, hooks), output, { ...watcher, hash });
-    Object.assign(outcome, output.finish());
-    if (hash) outcome.read = trusted(markOf(digestOf(hash), stats), openedAt);
+    await pump(fd, stats.size, openStages(source, stages, hooks), output, watcher, hash);
+    const { changed, preview, read, wrote } = output.finish();
+    outcome.changed = changed;
+    if (preview) outcome.preview = preview;
+    if (wrote) outcome.wrote = wrote;
+    outcome.read = hash ? trusted(markOf(hash.digest(), stats), openedAt) : read;
   } catch (error) {
     outcome.error = locate(error, { fileName: source.path }, 'IO');
   } finally {
@@ -70,7 +74,7 @@ export async function convertFile(
 }
 
 /** Whether the source is a symlink to its own output, which planning by names cannot see. */
-function isLinkedTo({ source, target }: Job, stats: fs.Stats): boolean {
+function isLinkedTo({ source, target }: Job, stats: QuickStats): boolean {
   const output = ExistingFile.at(target)?.stats;
   return (
     output?.ino === stats.ino && output.dev === stats.dev && fs.realpathSync(source.path) === fs.realpathSync(target)

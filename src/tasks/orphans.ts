@@ -31,11 +31,11 @@ export async function removeOrphans(
 }
 
 /** An output that someone has changed since is theirs now. */
-async function isOurs(file: string, { wrote, begun = Infinity }: Entry): Promise<boolean> {
+async function isOurs(file: string, { wrote, begun = Infinity, ended = Infinity }: Entry): Promise<boolean> {
   const stats = fs.existsSync(file) ? fs.lstatSync(file) : undefined;
   if (!stats?.isFile()) return false;
   return (
-    stats.mtimeMs >= begun - CLOCK_SLACK_MS ||
+    (stats.mtimeMs >= begun - CLOCK_SLACK_MS && stats.mtimeMs <= ended + 1) ||
     (wrote !== undefined && (await currentMark(file, wrote))?.[0] === wrote[0])
   );
 }

@@ -1,10 +1,10 @@
-import type { Hash } from 'node:crypto';
 import fs from 'node:fs';
 import { SluiceError } from '../convert/error.js';
 import { AtomicFile } from '../files/atomic-file.js';
 import { realPath } from '../files/paths.js';
 import { Preview } from '../files/preview.js';
-import { digestOf, type Mark, markOf, newHash } from './state/marks.js';
+import type { QuickStats } from '../files/quick-stats.js';
+import { Hasher, type Mark, markOf } from './state/marks.js';
 import { appendToJournal } from './state/store.js';
 
 /** How a task's outputs are written. Plain data, so that it can go to a worker. */
@@ -42,30 +42,30 @@ export interface Delivered {
 /** Where every route ends: a file that is replaced atomically, or in a dry run only compared. */
 export class OutputFile implements Disposable {
   readonly #file: AtomicFile | Preview;
-  readonly #hash?: Hash;
+  readonly #hash?: Hasher;
 
   /** `source` is how the source stood when it was read. */
   constructor(
     private readonly place: Place,
     private readonly delivery: Delivery,
-    private readonly source: fs.Stats | undefined,
+    private readonly source: QuickStats | undefined,
   ) {
     const { writer, inPlace, dryRun, encoding, recipe } = delivery;
     const path = inPlace ? realPath(place.target) : place.target;
     this.#file = dryRun
       ? new Preview(path, encoding)
       : new AtomicFile(path, { writer, mode: source?.mode, durable: inPlace, isNew: place.isNew });
-    if (recipe !== undefined && !dryRun) this.#hash = newHash();
+    if (recipe !== undefined && !dryRun) this.#hash = new Hasher();
   }
 
-  write(chunk: Buffer): void {
-    this.#hash?.update(chunk);
+  write(chunk: Buffer, isLast?: boolean): void {
+    this.#hash?.write(chunk, isLast);
     this.#file.write(chunk);
   }
 
   finish(): Delivered {
     if (this.#file instanceof Preview) return this.#file.finish();
-    const hash = this.#hash && digestOf(this.#hash);
+    const hash = this.#hash?.digest();
     const { inPlace } = this.delivery;
     const { changed, stats } = this.#file.finish(inPlace ? () => this.#beforeEdit(hash) : undefined);
     if (hash === undefined) return { changed };

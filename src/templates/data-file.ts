@@ -1,3 +1,4 @@
+import type { FileContext } from '../convert/converter.js';
 import { locate, printWarning, reasonOf, SluiceError } from '../convert/error.js';
 import { anObject } from '../convert/options.js';
 import { printable } from '../convert/wording.js';
@@ -46,4 +47,10 @@ function fromYaml(text: string): Fields {
     if (!(error instanceof SluiceError)) throw error;
     throw new SluiceError(error.code, error.reason.replace(/^front matter/, 'the data'), error);
   }
+}
+
+/** The command's `--data`. Read for each file and named as its dependency, it stays fresh under `--watch`. */
+export function valuesIn(dataFile: string, file: FileContext, options: CommonOptions): Record<string, unknown> {
+  file.dependsOn?.(dataFile);
+  return readDataFile(dataFile, options, (warning) => file.warn(warning));
 }

@@ -105,6 +105,17 @@ describe('a run that is cut short', () => {
     assertEndsRight(project, 'out', 5000);
   });
 
+  it('by Ctrl-C lays no claim to a file that someone writes later', async () => {
+    const stop = "replace('a', (_, offset) => (offset === 0 && process.emit('SIGINT'), 'b'))";
+    const project = new Project({ ...oneTask(`steps: () => [${stop}]`), 'in/0': OLD.repeat(3000), 'in/late': 'a' });
+    project.sluice('run', { exit: 130 });
+    await delay(30);
+    project.write({ ...oneTask(STEPS), 'out/late': 'mine' });
+    fs.rmSync(project.path('in/late'));
+    project.sluice('run');
+    assert.equal(project.read('out/late'), 'mine');
+  });
+
   it('by a write that fails leaves the old output', () => {
     const project = new Project({ ...oneTask(STEPS), 'in/0': OLD.repeat(100), 'out/0': 'old' });
     const { status, stderr } = project.shell('ulimit -f 64; sluice run');

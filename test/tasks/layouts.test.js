@@ -46,6 +46,15 @@ describe('layouts and includes in a task', () => {
 });
 
 describe('sluice markdown --page', () => {
+  it('rebuilds when its --data changes', () => {
+    const project = new Project({ 'a.md': 'a', 'site.yaml': 'lang: de' });
+    const run = () => project.explain('markdown a.md --page --data site.yaml -o out --incremental');
+    run();
+    project.write({ 'site.yaml': 'lang: fr' });
+    assert.deepEqual(run(), { 'a.md': 'site.yaml changed' });
+    assert.match(project.read('out/a.html'), /lang="fr"/);
+  });
+
   it('copies the local images that the pages show, and nothing else', () => {
     const page =
       '![](../img/a%20b.png?v=1) <img src="c.svg"> ![](gone.png) ![](../../far.png) ![](key.pem) ![](https://example.org/d.png)';

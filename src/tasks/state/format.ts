@@ -17,6 +17,8 @@ export interface Entry {
   wrote?: Mark;
   /** A run that began at this time set out to write the output, and was cut off. */
   begun?: number;
+  /** When that run stopped, if it had the chance to say. */
+  ended?: number;
   /** A search found something. */
   found?: true;
   uses?: Uses;

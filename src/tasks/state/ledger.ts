@@ -142,7 +142,7 @@ export class Ledger implements Disposable {
 
   /** Keeps the work that an interrupted run has finished. */
   saveCutOff(unfinished: Planned): Promise<void> {
-    this.state.setCutOff(unfinished, this.#begun);
+    this.state.setCutOff(unfinished, this.#begun, Date.now());
     return this.save();
   }
 

@@ -1,9 +1,10 @@
 import type { Hash } from 'node:crypto';
 import fs from 'node:fs';
-import { passThrough } from '../../convert/converter.js';
+import { passThrough, type Sink } from '../../convert/converter.js';
 import { lazy } from '../../convert/lazy.js';
 import { pump } from '../../files/pump.js';
-import { hasStamp, stampOf, statsIfAny } from './stamps.js';
+import type { QuickStats } from '../../files/quick-stats.js';
+import { hasStamp, statsIfAny } from './stamps.js';
 
 const crypto = lazy<typeof import('node:crypto')>('node:crypto');
 
@@ -13,11 +14,29 @@ const crypto = lazy<typeof import('node:crypto')>('node:crypto');
  */
 export type Mark = [hash: string, size?: number, modified?: number, changed?: number, inode?: number];
 
-export const newHash = (): Hash => crypto().createHash('sha256');
-export const digestOf = (hash: Hash): string => hash.digest('base64url').slice(0, 22);
-export const hashOf = (data: string | Buffer): string => digestOf(newHash().update(data));
+const HASH_LENGTH = 22;
 
-export const markOf = (hash: string, stats: fs.Stats): Mark => [hash, ...stampOf(stats)];
+export const hashOf = (data: string | Buffer): string =>
+  crypto().hash('sha256', data, 'base64url').slice(0, HASH_LENGTH);
+
+/** Most files are one chunk, for which a `Hash` object would cost as much as the hashing. */
+export class Hasher implements Sink {
+  #hash?: Hash;
+  #ofOnlyChunk?: string;
+
+  write(chunk: Buffer, isLast?: boolean): void {
+    if (isLast && !this.#hash) this.#ofOnlyChunk = hashOf(chunk);
+    else (this.#hash ??= crypto().createHash('sha256')).update(chunk);
+  }
+
+  digest(): string {
+    return this.#ofOnlyChunk ?? this.#hash?.digest('base64url').slice(0, HASH_LENGTH) ?? hashOf('');
+  }
+}
+
+export function markOf(hash: string, { size, mtimeMs, ctimeMs, ino }: QuickStats): Mark {
+  return [hash, size, mtimeMs, ctimeMs, ino];
+}
 
 /** The longest tick of a file system that tells times finer than seconds. */
 export const TICK_MS = 20;
@@ -44,10 +63,10 @@ export async function currentMark(file: string, known?: Mark): Promise<Mark | un
   if (!stats?.isFile()) return undefined;
   let fd: number | undefined;
   try {
-    const hash = newHash();
+    const hash = new Hasher();
     fd = fs.openSync(file, 'r');
-    await pump(fd, stats.size, passThrough, { write: (chunk) => void hash.update(chunk) }, {});
-    return trusted(markOf(digestOf(hash), stats), takenAt);
+    await pump(fd, stats.size, passThrough, hash, {});
+    return trusted(markOf(hash.digest(), stats), takenAt);
   } catch {
     return undefined;
   } finally {

@@ -26,10 +26,10 @@ export class State {
   }
 
   /** Outputs that a run may or may not have written before it was stopped. */
-  setCutOff(planned: Planned, begun: number): void {
+  setCutOff(planned: Planned, begun: number, ended?: number): void {
     for (const [source, output] of planned) {
       const paths = { source: source ?? undefined, output };
-      this.set({ ...paths, recipe: '', wrote: this.entries.get(keyOf(paths))?.wrote, begun });
+      this.set({ ...paths, recipe: '', wrote: this.entries.get(keyOf(paths))?.wrote, begun, ended });
     }
   }
 }

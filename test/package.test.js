@@ -1,0 +1,166 @@
+import assert from 'node:assert/strict';
+import fs from 'node:fs';
+import os from 'node:os';
+import path from 'node:path';
+import { pathToFileURL } from 'node:url';
+import * as sluice from 'gulp-sluice';
+import { commands } from '#dist/src/cli/commands.js';
+import { Project, ROOT } from './support/project.js';
+
+const tool = (name) => path.join(ROOT, 'node_modules/.bin', name);
+
+function succeed(project, program, ...args) {
+  const { status, stdout, stderr } = project.run(program, args, { timeout: 600_000, env: process.env });
+  assert.equal(status, 0, `${program} ${args.join(' ')}\n${stdout}${stderr}`);
+  return stdout;
+}
+
+describe('what a release must keep', () => {
+  it('exports', () => {
+    const names = `SluiceError ascii channel dates definePlugin defineTask dest download flow from jq limit lineBreaks lines
+      markdown match paginate render replace serve src template toByteStream uppercase watch`;
+    assert.deepEqual(Object.keys(sluice), names.split(/\s+/));
+  });
+
+  it('flags', () => {
+    const spelled = ({ short, long }) => (short ? `-${short}|--${long}` : `--${long}`);
+    const lines = commands.map(
+      ({ name, flags }) => `${name}: ${Object.values(flags()).flat().map(spelled).sort().join(' ')}\n`,
+    );
+    assert.equal(lines.sort().join(''), fs.readFileSync(new URL('flags.txt', import.meta.url), 'utf8'));
+  });
+});
+
+describe('the package, installed elsewhere', function () {
+  this.timeout(600_000);
+  // Not among the other projects, which can reach this checkout's modules.
+  const outside = fs.mkdtempSync(path.join(os.tmpdir(), 'sluice-install-'));
+  after(() => fs.rmSync(outside, { recursive: true, force: true }));
+
+  const install = (project, ...names) =>
+    succeed(project, 'npm', 'install', '--prefer-offline', '--no-audit', '--no-fund', ...names);
+  const app = (name) =>
+    new Project(
+      {
+        'package.json': '{ "private": true }',
+        'docs/a.md': '# v1',
+        'gulpfile.ts': `import { defineTask, markdown, replace } from 'gulp-sluice';
+          const version: string = '2';
+          export default defineTask({ name: 'default', src: 'docs/*.md', steps: () => [replace('1', version), markdown()], dest: 'site' });`,
+      },
+      path.join(outside, name),
+    );
+
+  function assertRunsTheMainJob(project) {
+    succeed(project, project.path('node_modules/.bin/sluice'), 'run');
+    assert.equal(project.read('site/a.html'), '<h1 id="v2">v2</h1>\n');
+  }
+
+  let checkout, packed, tarball, project;
+  before(() => {
+    // A copy, because packing builds anew while other tests may be running the build.
+    checkout = new Project({}, path.join(outside, 'checkout'));
+    const files = succeed(new Project(), 'git', '-C', ROOT, 'ls-files', '--cached', '--others', '--exclude-standard')
+      .trim()
+      .split('\n');
+    for (const file of files)
+      if (fs.existsSync(path.join(ROOT, file))) fs.cpSync(path.join(ROOT, file), checkout.path(file));
+    succeed(
+      checkout,
+      'bash',
+      '-c',
+      'git init -q && git add -A && git -c user.name=test -c user.email=test@example.org commit -qm test',
+    );
+    fs.symlinkSync(path.join(ROOT, 'node_modules'), checkout.path('node_modules'), 'junction');
+    const report = succeed(checkout, 'npm', 'pack', '--json');
+    [packed] = JSON.parse(report.slice(report.indexOf('[\n')));
+    tarball = checkout.path(packed.filename);
+    install((project = app('packed')), tarball);
+  });
+
+  it('holds only what users need', () => {
+    const needed = /^(dist\/bundle\/.*|dist\/.*\.d\.ts|LICENSE|README\.md|package\.json)$/;
+    assert.deepEqual(
+      packed.files.map((file) => file.path).filter((file) => !needed.test(file)),
+      [],
+    );
+  });
+
+  it('passes publint and attw', () => {
+    succeed(checkout, tool('publint'), 'run', tarball, '--strict');
+    succeed(checkout, tool('attw'), tarball, '--profile', 'esm-only');
+  });
+
+  it('runs a gulpfile.ts with no other package', () => assertRunsTheMainJob(project));
+
+  it('runs every engine', () => {
+    project.write({
+      'a.json': '{"timestamp":0}',
+      ...Object.fromEntries(Array.from({ length: 1600 }, (_, index) => [`many/${index}`, 'a'])),
+    });
+    const script = `PATH=node_modules/.bin:$PATH; set -e -o pipefail; sluice uppercase many -o out --jobs 2; cat out/0
+      sluice dates a.json --to DDD | sluice jq -r 'to_entries[0].value' | sluice template --encoding koi8-r`;
+    assert.equal(succeed(project, 'bash', '-c', script), 'AJanuary 1, 1970\n');
+  });
+
+  it('loads through import and require, at the root and at each subpath', () => {
+    project.write({
+      'load.cjs': `const root = require('gulp-sluice');
+        const subpaths = Object.keys(require('gulp-sluice/package.json').exports).filter((name) => /^..[a-z-]+$/.test(name));
+        Promise.all(subpaths.map(async (subpath) => {
+          const plugin = root[subpath.slice(2).replace('-b', 'B')], name = 'gulp-sluice' + subpath.slice(1);
+          return typeof plugin === 'function' && require(name) === plugin && (await import(name)).default === plugin;
+        })).then((results) => console.log(results.join()));`,
+    });
+    assert.equal(succeed(project, process.execPath, 'load.cjs'), `${Array(9).fill(true).join()}\n`);
+  });
+
+  it('has types that hold under --strict', () => {
+    project.write({
+      'use.mts': `import { dates, defineTask, flow, lines, match, type MatchEvent, SluiceError } from 'gulp-sluice';
+        import replace from 'gulp-sluice/replace';
+        const steps = () => [
+          replace(/(a)/g, function (found, capture) { return this.file.stem + capture.toUpperCase() + found; }),
+          replace('a', (found, offset: number) => found + offset.toFixed()),
+          match(/a/).on('match', ({ line }: MatchEvent) => line),
+        ];
+        await defineTask({ name: 'a', src: 'a', dest: 'b', steps })().catch((error) => error instanceof SluiceError && error.lineNumber);
+        for await (const size of flow<number>(process.stdin, lines(), async function* (all: AsyncIterable<string>) { for await (const line of all) yield line.length; })) size.toFixed();
+        // @ts-expect-error An option that does not exist.
+        dates({ field: 'a' });`,
+    });
+    succeed(
+      project,
+      tool('tsc'),
+      '--ignoreConfig',
+      '--strict',
+      '--noEmit',
+      '--module',
+      'nodenext',
+      '--target',
+      'es2022',
+      '--types',
+      'node',
+      'use.mts',
+    );
+  });
+
+  for (const version of [4, 5]) {
+    it(`works under gulp ${version}`, () => {
+      install(project, `gulp@${version}`);
+      project.write({
+        'tasks.cjs': `const gulp = require('gulp'), { defineTask, uppercase } = require('gulp-sluice');
+          const pipe = (buffer) => () => gulp.src('docs/*', { buffer, encoding: false }).pipe(uppercase()).pipe(gulp.dest('gulp${version}/' + buffer));
+          exports.default = defineTask({ name: 'default', needs: [pipe(true), pipe(false)], src: 'docs/*', steps: () => [uppercase()], dest: 'gulp${version}' });`,
+      });
+      succeed(project, project.path('node_modules/.bin/gulp'), '--gulpfile', 'tasks.cjs');
+      assert.deepEqual(project.tree(`gulp${version}`), { 'a.md': '# V1', 'false/a.md': '# V1', 'true/a.md': '# V1' });
+    });
+  }
+
+  it('installs from a git URL', () => {
+    const fromGit = app('from-git');
+    install(fromGit, `git+${pathToFileURL(checkout.folder)}`);
+    assertRunsTheMainJob(fromGit);
+  });
+});
