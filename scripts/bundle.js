@@ -25,6 +25,7 @@ await build({
   platform: 'node',
   target: 'node20.19',
   define: { 'import.meta.url': '__filename' },
+  banner: { js: "'use strict';" },
   minifyWhitespace: true,
   lineLimit: 200,
   logLevel: 'warning',

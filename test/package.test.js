@@ -112,7 +112,7 @@ describe('the package, installed elsewhere', function () {
           return typeof plugin === 'function' && require(name) === plugin && (await import(name)).default === plugin;
         })).then((results) => console.log(results.join()));`,
     });
-    assert.equal(succeed(project, process.execPath, 'load.cjs'), `${Array(9).fill(true).join()}\n`);
+    assert.equal(succeed(project, process.execPath, 'load.cjs'), `${Array(10).fill(true).join()}\n`);
   });
 
   it('has types that hold under --strict', () => {

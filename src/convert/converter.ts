@@ -36,7 +36,7 @@ export interface FileContext {
   data(): Record<string, unknown>;
   /** Puts off work on `data` until something can read it, which may be never. */
   beforeDataIsRead?(fill: () => void): void;
-  warn(warning: SluiceError): void;
+  warn: (warning: SluiceError) => void;
   /** Says that the present call's output is the last. Nothing more is written, and `flush` is not called. */
   enough?(): void;
   /** Names another file that the output depends on. Call it before reading the file, and also for one that is missing. */

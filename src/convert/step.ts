@@ -69,7 +69,7 @@ class Located implements Converter {
   constructor(plugin: string, create: (file: FileContext) => Converter, file: FileContext) {
     const origin = (this.#origin = { plugin, fileName: file.path ?? '<stdin>' });
     // Changed in place, as each step gets a context of its own: a copy per file shows in a batch.
-    const warn = file.warn.bind(file);
+    const { warn } = file;
     file.warn = (warning) => warn(locate(warning, origin));
     file.enough = () => (this.isSated = true);
     try {

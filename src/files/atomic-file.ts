@@ -49,7 +49,7 @@ export class AtomicFile {
     try {
       const changed = this.#fd !== undefined || !this.#existing?.isUsedUp;
       if (changed) this.#replace(beforeRename);
-      let stats = changed ? fs.statSync(this.#target) : this.#existing.stats;
+      let stats = changed ? (quickStats(this.#target) ?? fs.statSync(this.#target)) : this.#existing.stats;
       // The umask seldom gets in the way, and looking costs less than setting.
       if (this.#mode !== undefined && ((this.#mode ^ stats.mode) & PERMISSIONS) !== 0) {
         ignoringRefusal(() => fs.chmodSync(this.#target, this.#mode! & PERMISSIONS));

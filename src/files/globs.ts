@@ -3,7 +3,8 @@ import path from 'node:path';
 import { locate, SluiceError } from '../convert/error.js';
 import { forwardSlashes, quote } from '../convert/wording.js';
 import { isInside, isMissing, nativeSlashes } from './paths.js';
-import { picomatch, walk, type WalkOptions } from './walk.js';
+import { picomatch } from './picomatch.js';
+import { walk, type WalkOptions } from './walk.js';
 
 /** A file to convert. */
 export interface Source {

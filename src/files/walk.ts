@@ -1,11 +1,9 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { locate } from '../convert/error.js';
-import { lazy } from '../convert/lazy.js';
 import { isInside, isMissing } from './paths.js';
+import { picomatch } from './picomatch.js';
 import { isTemporary } from './temporary-files.js';
-
-export const picomatch = lazy<typeof import('picomatch')>('picomatch');
 
 export interface WalkOptions {
   /** Whether wildcards match names that start with a dot. */
