@@ -86,19 +86,35 @@ export function chunksOf(output: Output): Iterable<Buffer> | AsyncIterable<Buffe
 
 /** Several converters as one: each reads what the one before it writes. */
 export function chain([first = passThrough, ...rest]: Converter[]): Converter {
-  if (rest.length === 0) return first;
-  const next = chain(rest);
-  async function* forwardEach(chunks: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {
-    for await (const chunk of chunks) yield* chunksOf(next.write(chunk));
+  return rest.length === 0 ? first : new Pair(first, chain(rest));
+}
+
+class Pair implements Converter {
+  constructor(
+    private readonly first: Converter,
+    private readonly next: Converter,
+  ) {}
+
+  get isSated(): boolean | undefined {
+    return this.first.isSated;
   }
-  const forward = (output: Output): Output => (Buffer.isBuffer(output) ? next.write(output) : forwardEach(output));
-  return {
-    write: (chunk) => forward(first.write(chunk)),
-    flush: () => joinOutputs(forward(first.flush()), () => next.flush()),
-    get isSated() {
-      return first.isSated;
-    },
-  };
+
+  write(chunk: Buffer): Output {
+    return this.#forward(this.first.write(chunk));
+  }
+
+  flush(): Output {
+    return joinOutputs(this.#forward(this.first.flush()), () => this.next.flush());
+  }
+
+  #forward(output: Output): Output {
+    if (!Buffer.isBuffer(output)) return this.#forwardEach(output);
+    return output.length > 0 ? this.next.write(output) : output;
+  }
+
+  async *#forwardEach(chunks: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {
+    for await (const chunk of chunks) yield* chunksOf(this.next.write(chunk));
+  }
 }
 
 /** Takes lent chunks. If it returns a promise, the chunk is in use and no other may follow until that settles. */

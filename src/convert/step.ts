@@ -1,7 +1,7 @@
 import path from 'node:path';
 import { types } from 'node:util';
 import { type Converter, type FileContext, NOTHING, type Output } from './converter.js';
-import { type ErrorDetails, locate } from './error.js';
+import { type ErrorDetails, locate, type SluiceError } from './error.js';
 
 export interface PluginSpec<Args extends unknown[]> {
   /** For a built-in plugin, also the name of its file, by which a worker thread finds it. */
@@ -68,10 +68,13 @@ class Located implements Converter {
 
   constructor(plugin: string, create: (file: FileContext) => Converter, file: FileContext) {
     const origin = (this.#origin = { plugin, fileName: file.path ?? '<stdin>' });
-    // Changed in place, as each step gets a context of its own: a copy per file shows in a batch.
+    // Changed in place, as each step gets a context of its own. Not by `file.warn = () => …`: V8 takes such a
+    // function for long-lived, and would keep the whole file in memory until the next full collection.
     const { warn } = file;
-    file.warn = (warning) => warn(locate(warning, origin));
-    file.enough = () => (this.isSated = true);
+    const located = (warning: SluiceError): void => warn(locate(warning, origin));
+    const enough = (): void => void (this.isSated = true);
+    file.warn = located;
+    file.enough = enough;
     try {
       this.#converter = create(file);
     } catch (error) {
