@@ -28,7 +28,7 @@ export const posts = defineTask({
 export const images = defineTask({
   name: 'images',
   description: "Copy the manual's images",
-  src: 'docs/*.png',
+  src: 'docs/*.{png,svg}',
   dest: 'build/site/docs',
 });
 
