@@ -4,10 +4,12 @@ import { quote } from '../convert/wording.js';
 import {
   distinct,
   filesBelow,
+  isExclusion,
   matcherOf,
   parseGlob,
   relativeTo,
   type Source,
+  sourceAt,
   splitGlobs,
   statOf,
 } from '../files/globs.js';
@@ -38,20 +40,20 @@ export interface InputOptions {
 
 /** What the INPUT arguments stand for, in their order. */
 export function resolveInputs(texts: string[], options: InputOptions): Input[] {
-  const isExclusion = (text: string): boolean => /^!(?!\()/.test(text) && !statOf(text, true);
-  const isExcluded = matcherOf(texts.filter(isExclusion).map((text) => parseGlob(text.slice(1), process.cwd())));
+  const excludes = (text: string): boolean => isExclusion(text) && !statOf(text, true);
+  const isExcluded = matcherOf(texts.filter(excludes).map((text) => parseGlob(text.slice(1), process.cwd())));
   const named = new Set<Input>();
 
   const inputs = texts.flatMap((text): Input[] => {
     if (text === '-') return [{ live: true }];
-    if (isExclusion(text)) return [];
+    if (excludes(text)) return [];
     try {
       if (isUrl(text)) return [options.fromUrl(text)];
       const { root, pattern } = parseGlob(text, process.cwd());
       const stats = pattern === undefined ? statOf(root) : undefined;
       if (!stats || stats.isDirectory()) return filesOf(text, root, pattern, options);
       if (!stats.isFile()) return [{ live: true, path: root }];
-      const source = { path: root, base: path.dirname(root), relative: path.basename(root) };
+      const source = sourceAt(root);
       named.add(source);
       return [source];
     } catch (error) {

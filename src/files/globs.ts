@@ -40,7 +40,7 @@ export function parseGlob(text: string, cwd: string): Glob {
   return { root: path.resolve(cwd, base), pattern: glob === '' ? undefined : raw.glob };
 }
 
-const isExclusion = (text: string): boolean => text.startsWith('!') && !text.startsWith('!(');
+export const isExclusion = (text: string): boolean => text.startsWith('!') && !text.startsWith('!(');
 
 export function splitGlobs(globs: string | readonly string[], cwd: string): { included: Glob[]; excluded: Glob[] } {
   const all = [globs].flat();
@@ -62,17 +62,21 @@ export function matcherOf(globs: Glob[], { dot = true } = {}): (file: string) =>
   return (file) => tests.some((test) => test(file));
 }
 
+/** Tells whether one of the globs matches all below a folder. */
+export function wholeFolderMatcherOf(globs: Glob[]): (folder: string) => boolean {
+  return matcherOf(globs.filter(({ pattern }) => pattern?.endsWith('**') ?? true));
+}
+
 /** The files of some globs: in the order given, each glob's sorted, and none twice. Nothing below `avoid` is taken. */
 export function findSources(globs: string | readonly string[], options: GlobOptions, avoid?: string): Source[] {
   const cwd = path.resolve(options.cwd ?? '.');
   const { included, excluded } = splitGlobs(globs, cwd);
   const isExcluded = matcherOf(excluded);
-  const isExcludedWhole = matcherOf(excluded.filter(({ pattern }) => pattern?.endsWith('**') ?? true));
+  const isExcludedWhole = wholeFolderMatcherOf(excluded);
 
   const sources = included.flatMap(({ root, pattern }) => {
     const stats = pattern === undefined ? statOf(root, options.allowEmpty) : undefined;
-    if (pattern === undefined && !stats?.isDirectory())
-      return stats ? [{ path: root, base: path.dirname(root), relative: path.basename(root) }] : [];
+    if (pattern === undefined && !stats?.isDirectory()) return stats ? [sourceAt(root)] : [];
     const skip = (folder: string): boolean => (folder === avoid && folder !== root) || isExcludedWhole(folder);
     return filesBelow(root, pattern ?? '**', { dot: options.dot, skip });
   });
@@ -83,6 +87,10 @@ export function findSources(globs: string | readonly string[], options: GlobOpti
     throw new SluiceError('IO', `no file matches ${[globs].flat().map(quote).join(', ')}`);
   }
   return options.base === undefined ? kept : relativeTo(path.resolve(cwd, options.base), kept);
+}
+
+export function sourceAt(file: string): Source {
+  return { path: file, base: path.dirname(file), relative: path.basename(file) };
 }
 
 export function filesBelow(root: string, pattern: string, options: WalkOptions): Source[] {

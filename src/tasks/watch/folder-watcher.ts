@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { locate, type SluiceError } from '../../convert/error.js';
-import { matcherOf } from '../../files/globs.js';
+import { matcherOf, wholeFolderMatcherOf } from '../../files/globs.js';
 import { isInside, isMissing, realPath } from '../../files/paths.js';
 import { isTemporary } from '../../files/temporary-files.js';
 import { walk } from '../../files/walk.js';
@@ -49,7 +49,7 @@ export class FolderWatcher implements Disposable {
   #spread(within?: string): boolean {
     let foundFiles = false;
     for (const { included, excluded, avoid } of this.interests) {
-      const isExcluded = matcherOf(excluded.filter(({ pattern }) => pattern?.endsWith('**') ?? true));
+      const isExcluded = wholeFolderMatcherOf(excluded);
       for (const { root, pattern } of included) {
         // A root may be missing, or be removed and come back.
         for (let folder = root; folder !== path.dirname(folder);) this.#watch((folder = path.dirname(folder)), true);
