@@ -1,6 +1,6 @@
 import type { DatesOptions } from '../../plugins/dates.js';
 import { stepFor } from '../convert/plugin.js';
-import { EXTENSIONS } from '../dates/extensions.js';
+import { EXTENSIONS } from '../records/extensions.js';
 import { flag, repeatable, wholeNumber } from './flags.js';
 import type { PluginCommand } from './plugin-commands.js';
 

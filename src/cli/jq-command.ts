@@ -1,3 +1,4 @@
+import { EXTENSIONS } from '../records/extensions.js';
 import { flag, type Flag, wholeNumber } from './flags.js';
 import type { PluginCommand } from './plugin-commands.js';
 
@@ -24,6 +25,6 @@ export const jqCommand: PluginCommand = {
   ],
   examples: ["jq -r '.[].title' posts.json", "jq -c 'select(.status >= 500)' access.ndjson", 'jq -S . data --in-place'],
   canEdit: true,
-  extensions: ({ rawInput }) => (rawInput ? undefined : ['json', 'geojson', 'ndjson', 'jsonl']),
+  extensions: ({ rawInput }) => (rawInput ? undefined : EXTENSIONS.json),
   run: async (request, context) => (await import('./run-jq.js')).runJq(jqCommand, request, context),
 };

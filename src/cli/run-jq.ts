@@ -1,13 +1,14 @@
 import fs from 'node:fs';
-import { jq, type JqOptions } from '../../plugins/jq.js';
-import { chunksOf, collect, type Converter, convertChunks, type Output, pour } from '../convert/converter.js';
+import { jq } from '../../plugins/jq.js';
+import { chunksOf, collect, type Converter, convertChunks, NOTHING, type Output, pour } from '../convert/converter.js';
 import { locate, reasonOf, SluiceError } from '../convert/error.js';
 import { liveContext } from '../convert/live-context.js';
 import { type Plugin, stepFor } from '../convert/plugin.js';
 import { createStep, type Step } from '../convert/step.js';
 import { quote } from '../convert/wording.js';
 import { exitCodeOf } from '../jq/failure.js';
-import { type CommandSettings, Program } from '../jq/program.js';
+import type { CommandSettings, JqOptions } from '../jq/options.js';
+import { Program } from '../jq/program.js';
 import { Session } from '../jq/session.js';
 import type { Variables } from '../jq/variables.js';
 import { readText } from '../text/text-file.js';
@@ -92,7 +93,7 @@ async function checkFilter({ filter, settings, fastPath }: Program): Promise<voi
 
 async function readFilter(path: string): Promise<string> {
   try {
-    const text = readText(liveContext(path), {}, { write: withoutStrays, flush: () => Buffer.alloc(0) });
+    const text = readText(liveContext(path), {}, { write: withoutStrays, flush: () => NOTHING });
     return (await collect(convertChunks(text, [fs.readFileSync(path)]))).toString();
   } catch (error) {
     throw locate(error, { fileName: path });

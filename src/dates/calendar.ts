@@ -18,14 +18,22 @@ export function daysInMonth(year: number, month: number): number {
   return month === 12 ? 31 : daysFrom(year, month + 1, 1) - daysFrom(year, month, 1);
 }
 
+export const daysInYear = (year: number): number => daysFrom(year + 1, 1, 1) - daysFrom(year, 1, 1);
+
 /** From 1 for Monday to 7 for Sunday. */
 export const weekdayOf = (days: number): number => (((days % 7) + 10) % 7) + 1;
 
 /** The Monday of a year's first ISO week, which is the one with January 4 in it. */
-export function firstMondayOf(year: number): number {
+function firstMondayOf(year: number): number {
   const fourth = daysFrom(year, 1, 4);
   return fourth - weekdayOf(fourth) + 1;
 }
+
+export const weeksInYear = (year: number): number => (firstMondayOf(year + 1) - firstMondayOf(year)) / 7;
+
+/** The day of an ISO week date, such as 2020-W10-3. */
+export const daysFromWeek = (year: number, week: number, weekday: number): number =>
+  firstMondayOf(year) + (week - 1) * 7 + weekday - 1;
 
 /** What calendar and clock show. One object is set again for each date. */
 export class WallClock {

@@ -1,24 +1,19 @@
 import type { Converter, FileContext } from '../convert/converter.js';
 import { SluiceError } from '../convert/error.js';
 import { maxBufferOf } from '../convert/limits.js';
+import { type FileType, typeByName } from '../records/extensions.js';
 import type { Pattern } from '../regex/pattern.js';
 import type { Spelling } from '../text/spelling.js';
-import { type CommonOptions, editText } from '../text/text-file.js';
+import { editText } from '../text/text-file.js';
 import { csvDates } from './csv-dates.js';
-import { type FileType, typeByName } from './extensions.js';
-import { typeByContent } from './file-type.js';
-import type { DateJob } from './job.js';
 import { JsonDates } from './json-dates.js';
-import { type RewriteOptions, Rewriter } from './rewriter.js';
+import type { DatesOptions } from './options.js';
+import { Rewriter } from './rewriter.js';
 import { datePattern, derivedPattern, textDates } from './text-dates.js';
-
-interface Options extends CommonOptions, RewriteOptions, Partial<Pick<DateJob, 'fields' | 'onInvalid'>> {
-  type?: FileType;
-  pattern?: RegExp;
-}
+import { typeByContent } from './type-by-content.js';
 
 /** Returns what gives each file the engine for its type. */
-export function dateConverters(options: Options): (file: FileContext) => Converter<Buffer> {
+export function dateConverters(options: DatesOptions): (file: FileContext) => Converter<Buffer> {
   const { fields = ['timestamp'], onInvalid } = options;
   const job = { rewriter: new Rewriter(options), fields, onInvalid, maxBuffer: maxBufferOf(options) };
   let pattern: Pattern | undefined;

@@ -1,20 +1,13 @@
 import { ByteSink } from '../convert/byte-sink.js';
 import { decode } from '../text/utf8.js';
 import { SPACE } from './digits.js';
-import { DEFAULT_LOCALE } from './format-parts.js';
+import { DEFAULT_LOCALE } from './english.js';
 import { type DateWriter, Moment } from './moment.js';
-import { adviceOn, type InputForm, inputForm } from './readers.js';
+import type { DatesOptions } from './options.js';
+import { adviceOn } from './read/advice.js';
+import { type InputForm, inputForm } from './read/forms.js';
 import { isNumeric, writerFor } from './writers.js';
 import { zoneNamed } from './zone.js';
-
-export interface RewriteOptions {
-  from?: string;
-  to?: string;
-  zone?: string;
-  fromZone?: string;
-  locale?: string;
-  year?: number;
-}
 
 type Outcome = 'done' | 'empty' | 'invalid';
 
@@ -36,7 +29,7 @@ export class Rewriter {
     fromZone = 'UTC',
     locale = DEFAULT_LOCALE,
     year,
-  }: RewriteOptions) {
+  }: DatesOptions) {
     this.#from = from;
     this.form = inputForm(from, { zone: zoneNamed(fromZone, 'fromZone'), locale, year });
     this.#write = writerFor(to, { zone: zoneNamed(zone, 'zone'), locale });

@@ -1,10 +1,11 @@
 import type { ByteSink } from '../convert/byte-sink.js';
 import { WallClock } from './calendar.js';
 import { COLON, MINUS, PLUS, POINT, writeFraction, writeInteger, writeOffset, ZERO } from './digits.js';
-import { DEFAULT_LOCALE, type Setting, type Token } from './format-parts.js';
-import { luxonTokens } from './luxon-format.js';
+import { DEFAULT_LOCALE } from './english.js';
+import { luxonTokens } from './formats/luxon.js';
+import type { Setting, Token } from './formats/parts.js';
+import { strftimeTokens } from './formats/strftime.js';
 import type { DateWriter } from './moment.js';
-import { strftimeTokens } from './strftime-format.js';
 import { UTC, type Zone } from './zone.js';
 
 const [T, Z] = Buffer.from('TZ');

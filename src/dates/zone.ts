@@ -1,6 +1,6 @@
 import { SluiceError } from '../convert/error.js';
 import { quote, suggest } from '../convert/wording.js';
-import { SECONDS_PER_DAY } from './calendar.js';
+import { SECONDS_PER_DAY, WallClock } from './calendar.js';
 
 export interface Zone {
   readonly name: string;
@@ -35,6 +35,11 @@ export function instantOf(localSeconds: number, zone: Zone): number {
   if (zone.offsetAt(localSeconds - before) === before) return localSeconds - before;
   const after = zone.offsetAt(localSeconds + SECONDS_PER_DAY);
   return localSeconds - (zone.offsetAt(localSeconds - after) === after ? after : before);
+}
+
+export function todayIn(zone: Zone): WallClock {
+  const now = Math.floor(Date.now() / 1000);
+  return new WallClock().set(now, zone.offsetAt(now));
 }
 
 function fixedZone(name: string, offset: number): Zone {

@@ -1,5 +1,8 @@
 import { type ErrorCode, type ErrorDetails, SluiceError } from '../convert/error.js';
 
+/** jq's exit codes. It gives `falsy` and `noOutput` only with `-e`. */
+export const STATUS = { done: 0, falsy: 1, badFilter: 3, noOutput: 4, failed: 5 } as const;
+
 const PREFIX = 'JQ_EXIT_';
 
 /** An error with jq's own exit code. That goes in the cause's `code`, which survives the trip from a worker thread. */
@@ -16,6 +19,3 @@ export function exitCodeOf(error: unknown): number | undefined {
   const code = (error.cause as { code?: unknown } | undefined)?.code;
   return typeof code === 'string' && code.startsWith(PREFIX) ? Number(code.slice(PREFIX.length)) : undefined;
 }
-
-/** jq's exit codes. It gives `falsy` and `noOutput` only with `-e`. */
-export const STATUS = { done: 0, falsy: 1, badFilter: 3, noOutput: 4, failed: 5 } as const;

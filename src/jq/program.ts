@@ -1,36 +1,14 @@
 import { maxBufferOf } from '../convert/limits.js';
-import type { CommonOptions } from '../text/text-file.js';
 import { FastPath } from './fast/fast-path.js';
+import { refuseWhatIsNotOffered } from './not-offered.js';
+import type { Settings } from './options.js';
 import { tokenize } from './tokens.js';
-import { refuseWhatIsNotOffered, type Traits, traitsOf } from './traits.js';
+import { type Traits, traitsOf } from './traits.js';
 import { type Variables, variablesOf } from './variables.js';
-
-/** What only the command asks for. */
-export interface CommandSettings {
-  /** `-j`: raw, with no line end after each result. */
-  join?: boolean;
-  /** `-R` */
-  rawInput?: boolean;
-  /** `-e` */
-  exitStatus?: boolean;
-  colour?: boolean;
-  /** In place of `args`. */
-  variables?: Variables;
-}
-
-export interface Settings extends CommandSettings, CommonOptions {
-  raw?: boolean;
-  compact?: boolean;
-  slurp?: boolean;
-  nullInput?: boolean;
-  sortKeys?: boolean;
-  indent?: number;
-  tab?: boolean;
-  args?: Readonly<Record<string, unknown>>;
-}
 
 /** A filter with its settings, and all that can be worked out before there is any input. */
 export class Program {
+  readonly filter: string;
   readonly traits: Traits;
   /** It has to run once, when the input has ended. */
   readonly needsAll: boolean;
@@ -43,14 +21,14 @@ export class Program {
   readonly fastPath?: FastPath;
 
   constructor(
-    readonly filter: string,
+    filter: string,
     readonly settings: Settings,
   ) {
-    const tokens = tokenize(filter);
+    // As in jq, a filter with nothing in it is `.`.
+    this.filter = tokenize(filter).length > 0 ? filter : '.';
+    const tokens = tokenize(this.filter);
     refuseWhatIsNotOffered(tokens);
     const { slurp = false, nullInput = false, colour, variables = variablesOf(settings.args) } = settings;
-    // As in jq, a filter with nothing in it is `.`.
-    if (tokens.length === 0) [this.filter, tokens[0]] = ['.', { kind: 'sign', text: '.' }];
     this.traits = traitsOf(tokens);
     this.needsAll = slurp || nullInput || this.traits.readsInputs;
     this.ignoresInput = nullInput && !this.traits.readsInputs;

@@ -1,6 +1,6 @@
 import { ByteSink } from '../convert/byte-sink.js';
 import { overMaxBuffer } from '../convert/limits.js';
-import type { OnRecord, RecordReader } from './records.js';
+import type { OnRecord, RecordReader } from './record-reader.js';
 
 const LF = 0x0a;
 

@@ -6,10 +6,11 @@ import { readText } from '../text/text-file.js';
 import { Batch } from './batch.js';
 import { STATUS } from './failure.js';
 import { Tape } from './fast/tape.js';
+import { JsonRecords } from './json-records.js';
 import type { Program } from './program.js';
 import { RawRecords } from './raw-records.js';
 import { runRealJq } from './real-jq.js';
-import { JsonRecords, type OnRecord } from './records.js';
+import type { OnRecord } from './record-reader.js';
 
 /**
  * One stream of values through a program, from one file or from several in turn. Records take the fast path until it
@@ -57,7 +58,7 @@ export class Session {
   }
 
   /** The converter for a file that stands alone. */
-  readOnly(file: FileContext): Converter {
+  readAlone(file: FileContext): Converter {
     const converter = this.read(file);
     return {
       write: (chunk) => converter.write(chunk),

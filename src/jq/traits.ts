@@ -1,4 +1,3 @@
-import { SluiceError } from '../convert/error.js';
 import type { Token } from './tokens.js';
 
 /** What a filter needs beside the value at hand. In doubt it needs more, which costs time but changes no result. */
@@ -26,17 +25,3 @@ export function traitsOf(tokens: Token[]): Traits {
 const ITERATION_FIRST = /^\. \[ \](?: \?| field| \. string| \[(?: string| number)? \])*(?:$| \| )/;
 
 const shapeOf = ({ kind, text }: Token): string => (kind === 'sign' ? text : kind);
-
-export function refuseWhatIsNotOffered(tokens: Token[]): void {
-  const isDefined = (name: string): boolean =>
-    tokens.some(({ text }, index) => text === 'def' && tokens[index + 1]?.text === name);
-  for (const { kind, text } of tokens) {
-    if (kind !== 'word') continue;
-    if (['import', 'include', 'module'].includes(text) || (text === 'modulemeta' && !isDefined(text))) {
-      throw new SluiceError('OPTION', `modules are not offered (${text}); put the definitions in the filter`);
-    }
-    if (['input_filename', 'input_line_number'].includes(text) && !isDefined(text)) {
-      throw new SluiceError('OPTION', `${text} is not offered`);
-    }
-  }
-}

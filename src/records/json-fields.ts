@@ -1,4 +1,4 @@
-import { decode } from '../text/utf8.js';
+import { jsonString } from './json-scanner.js';
 
 /** A place that dotted paths pass through or end at. Its children are indexed like the names. */
 interface PathNode {
@@ -91,9 +91,4 @@ export class JsonFields {
     }
     return -1;
   }
-}
-
-/** The text of a string token. */
-export function jsonString(bytes: Buffer, start: number, end: number): string {
-  return JSON.parse(decode(bytes.subarray(start, end))) as string;
 }

@@ -195,3 +195,8 @@ function skipOrdinary(words: DataView, start: number, end: number): number {
 function characterAt(bytes: Buffer, at: number): string {
   return decode(bytes.subarray(at, at + (sequenceLength(bytes, at) || 1)));
 }
+
+/** The text of a string token. */
+export function jsonString(bytes: Buffer, start: number, end: number): string {
+  return JSON.parse(decode(bytes.subarray(start, end))) as string;
+}

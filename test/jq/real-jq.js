@@ -14,7 +14,7 @@ export async function realJq(input, filter, flags) {
 /** What a program writes for input that is cut to the given sizes, and the error that ends it. */
 export async function runProgram(program, input, sizes = [65_536]) {
   const session = new Session(program);
-  const converter = session.readOnly(liveContext());
+  const converter = session.readAlone(liveContext());
   let output = '';
   async function gather(chunks) {
     for await (const chunk of chunksOf(chunks)) output += chunk;

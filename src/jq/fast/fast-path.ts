@@ -1,15 +1,17 @@
 import type { ByteSink } from '../../convert/byte-sink.js';
 import { maxBufferOf } from '../../convert/limits.js';
 import { STATUS } from '../failure.js';
+import type { Settings } from '../options.js';
 import type { Token } from '../tokens.js';
 import type { Variables } from '../variables.js';
 import { attempt, decline } from './decline.js';
 import type { Filter } from './filters.js';
 import { Parser } from './parser.js';
-import { type Layout, Printer } from './printer.js';
+import { Printer } from './printer.js';
 import { Tape } from './tape.js';
 import { isTruthy } from './values.js';
 
+/** Keeps the recursion far from the end of the stack. */
 const DEEPEST = 200;
 
 /** Runs a common filter in JavaScript, on the records for which that gives exactly jq's bytes. */
@@ -20,7 +22,8 @@ export class FastPath {
     private readonly maxBuffer: number,
   ) {}
 
-  static of(tokens: Token[], variables: Variables, settings: Layout & { maxBuffer?: number }): FastPath | undefined {
+  static of(tokens: Token[], variables: Variables, settings: Settings): FastPath | undefined {
+    // jq refuses an argument with half a surrogate pair, even one that the filter never uses.
     if (variables.some(([, json]) => /\\ud[89a-f]/i.test(json))) return undefined;
     const filter = attempt(() => new Parser(tokens, variables).parse());
     return filter && new FastPath(filter, new Printer(settings), maxBufferOf(settings));

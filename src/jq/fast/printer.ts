@@ -1,16 +1,8 @@
 import type { ByteSink } from '../../convert/byte-sink.js';
+import type { Settings } from '../options.js';
 import { Decimal } from './decimal.js';
 import { Kind, type Node, type Tape } from './tape.js';
 import { open, sortedKeys, type Value } from './values.js';
-
-export interface Layout {
-  raw?: boolean;
-  join?: boolean;
-  compact?: boolean;
-  sortKeys?: boolean;
-  indent?: number;
-  tab?: boolean;
-}
 
 const [LF, TAB, SPACE, QUOTE, COMMA, COLON, ZERO, DELETE] = Buffer.from('\n\t ",:0\x7f');
 const [OPEN_BRACKET, CLOSE_BRACKET, OPEN_BRACE, CLOSE_BRACE, BACKSLASH, E] = Buffer.from('[]{}\\e');
@@ -24,10 +16,10 @@ export class Printer {
   #sink!: ByteSink;
   readonly #hashes = new Int32Array(MOST_LISTED_KEYS);
 
-  constructor(private readonly layout: Layout) {}
+  constructor(private readonly settings: Settings) {}
 
   print(value: Value, tape: Tape, sink: ByteSink): void {
-    const { raw, join } = this.layout;
+    const { raw, join } = this.settings;
     this.#tape = tape;
     this.#sink = sink;
     const isContainer = typeof value === 'number' && tape.kind(value) <= Kind.Object;
@@ -59,7 +51,7 @@ export class Printer {
   #object(members: Map<string, Value>, depth: number): void {
     let count = 0;
     this.#sink.byte(OPEN_BRACE);
-    for (const key of this.layout.sortKeys ? sortedKeys(members) : members.keys()) {
+    for (const key of this.settings.sortKeys ? sortedKeys(members) : members.keys()) {
       this.#startItem(count++, depth);
       this.#string(key);
       this.#member(members.get(key)!, depth);
@@ -72,7 +64,7 @@ export class Printer {
     const tape = this.#tape;
     const kind = tape.kind(node);
     if (kind === Kind.Verbatim) return this.#copyScalar(tape.start(node), tape.end(node));
-    if (kind !== Kind.Object || this.layout.sortKeys || !this.#hasDistinctKeys(node)) return false;
+    if (kind !== Kind.Object || this.settings.sortKeys || !this.#hasDistinctKeys(node)) return false;
     let count = 0;
     this.#sink.byte(OPEN_BRACE);
     for (let key = tape.next(node), end = tape.after(node); key < end; key = tape.after(tape.next(key))) {
@@ -137,7 +129,7 @@ export class Printer {
 
   #member(value: Value, depth: number): void {
     this.#sink.byte(COLON);
-    if (!this.layout.compact) this.#sink.byte(SPACE);
+    if (!this.settings.compact) this.#sink.byte(SPACE);
     this.#value(value, depth + 1);
   }
 
@@ -152,7 +144,7 @@ export class Printer {
   }
 
   #newLine(depth: number): void {
-    const { compact, tab, indent = 2 } = this.layout;
+    const { compact, tab, indent = 2 } = this.settings;
     if (compact) return;
     this.#sink.byte(LF);
     for (let count = tab ? depth : depth * indent; count > 0; count--) this.#sink.byte(tab ? TAB : SPACE);

@@ -1,4 +1,4 @@
-import { jsonString } from '../../records/json-fields.js';
+import { jsonString } from '../../records/json-scanner.js';
 
 export enum Kind {
   Array,

@@ -1,7 +1,15 @@
-import { daysFrom, daysInMonth, firstMondayOf, SECONDS_PER_DAY, WallClock, weekdayOf } from './calendar.js';
-import { POWERS_OF_TEN } from './digits.js';
-import type { Moment } from './moment.js';
-import { instantOf, type Zone } from './zone.js';
+import {
+  daysFrom,
+  daysFromWeek,
+  daysInMonth,
+  daysInYear,
+  SECONDS_PER_DAY,
+  weekdayOf,
+  weeksInYear,
+} from '../calendar.js';
+import { POWERS_OF_TEN } from '../digits.js';
+import type { Moment } from '../moment.js';
+import { instantOf, todayIn, type Zone } from '../zone.js';
 
 /** What the input does not say about its dates. */
 export interface Assumptions {
@@ -45,12 +53,10 @@ export class WrittenDate {
 
   #dayIn(year: number): number {
     if (this.week !== undefined) {
-      const monday = firstMondayOf(year);
-      const week = within(this.week, 1, (firstMondayOf(year + 1) - monday) / 7);
-      return monday + (week - 1) * 7 + (this.weekday ?? 1) - 1;
+      return daysFromWeek(year, within(this.week, 1, weeksInYear(year)), this.weekday ?? 1);
     }
     if (this.dayOfYear !== undefined) {
-      return daysFrom(year, 1, 0) + within(this.dayOfYear, 1, 337 + daysInMonth(year, 2));
+      return daysFrom(year, 1, 0) + within(this.dayOfYear, 1, daysInYear(year));
     }
     if (Number.isNaN(within(this.month, 1, 12) + within(year, 0, 9999))) return NaN;
     return daysFrom(year, this.month, 0) + within(this.day, 1, daysInMonth(year, this.month));
@@ -77,8 +83,3 @@ export class WrittenDate {
 const MOST_YEARS_BETWEEN_LEAP_DAYS = 8;
 
 const within = (value: number, least: number, most: number): number => (value >= least && value <= most ? value : NaN);
-
-export function todayIn(zone: Zone): WallClock {
-  const now = Math.floor(Date.now() / 1000);
-  return new WallClock().set(now, zone.offsetAt(now));
-}

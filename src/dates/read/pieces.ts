@@ -1,8 +1,8 @@
-import { escapeLiteral } from '../regex/syntax.js';
-import { decode } from '../text/utf8.js';
-import type { DateReader } from './moment.js';
+import { escapeLiteral } from '../../regex/syntax.js';
+import { decode } from '../../text/utf8.js';
+import type { DateReader } from '../moment.js';
+import { type Zone, zoneNamed } from '../zone.js';
 import { type Assumptions, WrittenDate } from './written-date.js';
-import { type Zone, zoneNamed } from './zone.js';
 
 /** A piece of a written date. A form compiles to a list of them, which both finds dates and reads them. */
 export interface Piece {

@@ -1,4 +1,5 @@
-import { type Field, type Token, word } from './format-parts.js';
+import { MONTHS, WEEKDAYS } from '../english.js';
+import { type Field, type Token, word } from './parts.js';
 
 // What both languages of formats can show of a date.
 
@@ -19,11 +20,6 @@ export const second: Field = (clock) => clock.second;
 export const millisecond: Field = (_, moment) => Math.floor(moment.nanoseconds / 1e6);
 export const epochSeconds: Field = (_, moment) => moment.seconds;
 export const epochMilliseconds: Field = (clock, moment) => moment.seconds * 1000 + millisecond(clock, moment);
-
-export const MONTHS = 'January February March April May June July August September October November December'.split(
-  ' ',
-);
-export const WEEKDAYS = 'Monday Tuesday Wednesday Thursday Friday Saturday Sunday'.split(' ');
 
 /** Three letters of a Luxon token ask for the short name, four for the full one, and five for its initial. */
 function shortened(name: string, token: string): string {

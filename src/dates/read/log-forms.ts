@@ -1,4 +1,4 @@
-import { DEFAULT_LOCALE } from './format-parts.js';
+import { DEFAULT_LOCALE } from '../english.js';
 import { monthName, weekdayName } from './name-pieces.js';
 import { BLANK, digits, fractionOf, OFFSET, offsetOf, part, type Piece, plain, yearFrom } from './pieces.js';
 

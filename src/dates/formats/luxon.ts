@@ -1,6 +1,6 @@
-import { SluiceError } from '../convert/error.js';
-import { quote } from '../convert/wording.js';
-import * as field from './format-fields.js';
+import { SluiceError } from '../../convert/error.js';
+import { quote } from '../../convert/wording.js';
+import * as field from './fields.js';
 import {
   byLuxon,
   type Field,
@@ -12,7 +12,7 @@ import {
   type Token,
   zoneId,
   zoneName,
-} from './format-parts.js';
+} from './parts.js';
 
 const each = (names: string, meaning: (name: string) => Token): Record<string, Token> =>
   Object.fromEntries(names.split(' ').map((name) => [name, meaning(name)]));

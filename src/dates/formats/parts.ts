@@ -1,10 +1,11 @@
 import type * as Luxon from 'luxon';
-import type { ByteSink } from '../convert/byte-sink.js';
-import { lazy } from '../convert/lazy.js';
-import type { WallClock } from './calendar.js';
-import { type OffsetStyle, writeFraction, writeInteger, writeOffset, ZERO } from './digits.js';
-import type { Moment } from './moment.js';
-import type { Zone } from './zone.js';
+import type { ByteSink } from '../../convert/byte-sink.js';
+import { lazy } from '../../convert/lazy.js';
+import type { WallClock } from '../calendar.js';
+import { type OffsetStyle, writeFraction, writeInteger, writeOffset, ZERO } from '../digits.js';
+import { DEFAULT_LOCALE } from '../english.js';
+import type { Moment } from '../moment.js';
+import type { Zone } from '../zone.js';
 
 const luxon = lazy<typeof Luxon>('luxon');
 
@@ -27,8 +28,6 @@ export interface Segment {
 }
 
 export type Field = (clock: WallClock, moment: Moment) => number;
-
-export const DEFAULT_LOCALE = 'en-US';
 
 export function literal(text: string): Token {
   const bytes = Buffer.from(text);

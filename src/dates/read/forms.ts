@@ -1,13 +1,13 @@
-import { SluiceError } from '../convert/error.js';
-import { quote, suggest } from '../convert/wording.js';
-import { skipDigits } from './digits.js';
-import { apache, MAIL_COMMENT, rfc2822, syslog, ZONE_WORD } from './log-forms.js';
-import type { DateReader } from './moment.js';
+import { SluiceError } from '../../convert/error.js';
+import { quote, suggest } from '../../convert/wording.js';
+import { skipDigits } from '../digits.js';
+import type { DateReader } from '../moment.js';
+import { epochReader, type Scale } from './epoch.js';
+import { excelReader } from './excel.js';
+import { formatPieces } from './format.js';
+import { isoReader } from './iso.js';
+import { apache, MAIL_COMMENT, rfc2822, syslog } from './log-forms.js';
 import { type Piece, readerOf } from './pieces.js';
-import { epochReader, type Scale } from './read-epoch.js';
-import { excelReader } from './read-excel.js';
-import { formatPieces } from './read-format.js';
-import { isoReader } from './read-iso.js';
 import { ISO_PATTERN, numberPattern, writtenPattern } from './text-patterns.js';
 import type { Assumptions } from './written-date.js';
 
@@ -71,19 +71,4 @@ function auto(assumed: Assumptions): InputForm {
     },
     pattern: [ISO_PATTERN, ...others.map(({ pattern }) => pattern)].join('|'),
   };
-}
-
-/** What to tell someone whose text was not read as a date, if there is more to say than that. */
-export function adviceOn(text: string, from: string): string | undefined {
-  const isNumber = /^-?\d+(\.\d+)?(e[+-]?\d+)?$/i.test(text);
-  if (from !== 'auto') {
-    const setting = `from is ${quote(from)}`;
-    return isNumber && from.startsWith('unix') ? `${setting}, which puts it outside the years 0 to 9999` : setting;
-  }
-  if (isNumber) return 'its size does not tell its unit, so set from';
-  const [zone] = new RegExp(`${ZONE_WORD}$`).exec(text) ?? [];
-  if (zone)
-    return `${zone} does not tell an offset; set fromZone, and a format in from that has '${zone}' as plain text`;
-  if (/^\d{4}-\d\d-\d\d/.test(text)) return 'it is not a valid day or time in ISO 8601; for another form, set from';
-  return /\d/.test(text) ? 'from is "auto", which never guesses; set it to a format such as "dd/MM/yyyy"' : undefined;
 }

@@ -1,6 +1,5 @@
-import { escapeLiteral } from '../regex/syntax.js';
-import { MONTHS, WEEKDAYS } from './format-fields.js';
-import { DEFAULT_LOCALE } from './format-parts.js';
+import { escapeLiteral } from '../../regex/syntax.js';
+import { DEFAULT_LOCALE, MONTHS, WEEKDAYS } from '../english.js';
 import { type NumericPart, part, type Piece } from './pieces.js';
 
 /** Each value's names, in lower case, upper case or capitalised, and with or without an abbreviation's point. */

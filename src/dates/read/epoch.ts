@@ -1,6 +1,6 @@
-import { daysFrom, SECONDS_PER_DAY } from './calendar.js';
-import { MINUS, PLUS, POINT, POWERS_OF_TEN, readDigits, skipDigits, ZERO } from './digits.js';
-import type { DateReader } from './moment.js';
+import { daysFrom, SECONDS_PER_DAY } from '../calendar.js';
+import { MINUS, PLUS, POINT, POWERS_OF_TEN, readDigits, skipDigits, ZERO } from '../digits.js';
+import type { DateReader } from '../moment.js';
 
 /** A unit, as the number of its digits that are fractions of a second. */
 export type Scale = 0 | 3 | 6 | 9;

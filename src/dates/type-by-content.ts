@@ -1,6 +1,6 @@
 import { type Converter, joinOutputs, NOTHING } from '../convert/converter.js';
+import type { FileType } from '../records/extensions.js';
 import { type JsonListener, JsonScanner } from '../records/json-scanner.js';
-import type { FileType } from './extensions.js';
 
 const PROBE_SIZE = 4096;
 

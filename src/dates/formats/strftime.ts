@@ -1,8 +1,8 @@
-import { SluiceError } from '../convert/error.js';
-import { quote } from '../convert/wording.js';
-import { SPACE, ZERO } from './digits.js';
-import * as field from './format-fields.js';
-import { type Field, fraction, literal, number, offset, type Segment, type Token, zoneName } from './format-parts.js';
+import { SluiceError } from '../../convert/error.js';
+import { quote } from '../../convert/wording.js';
+import { SPACE, ZERO } from '../digits.js';
+import * as field from './fields.js';
+import { type Field, fraction, literal, number, offset, type Segment, type Token, zoneName } from './parts.js';
 
 const NUMBERS: Partial<Record<string, [value: Field, width: number, padding?: number]>> = {
   Y: [field.year, 4],

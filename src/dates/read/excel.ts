@@ -1,6 +1,6 @@
-import { daysFrom, SECONDS_PER_DAY } from './calendar.js';
-import type { DateReader } from './moment.js';
-import { instantOf, type Zone } from './zone.js';
+import { daysFrom, SECONDS_PER_DAY } from '../calendar.js';
+import type { DateReader } from '../moment.js';
+import { instantOf, type Zone } from '../zone.js';
 
 /** Excel counts a February 29 in 1900, which never was. */
 const FALSE_LEAP_DAY = 60;

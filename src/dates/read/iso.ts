@@ -1,7 +1,7 @@
-import { daysFrom, daysInMonth, firstMondayOf, SECONDS_PER_DAY } from './calendar.js';
-import { COLON, isDigit, MINUS, PLUS, POINT, POWERS_OF_TEN, readDigits, skipDigits, SPACE } from './digits.js';
-import type { DateReader, Moment } from './moment.js';
-import { instantOf, type Zone } from './zone.js';
+import { daysFrom, daysFromWeek, daysInMonth, daysInYear, SECONDS_PER_DAY, weeksInYear } from '../calendar.js';
+import { COLON, isDigit, MINUS, PLUS, POINT, POWERS_OF_TEN, readDigits, skipDigits, SPACE } from '../digits.js';
+import type { DateReader, Moment } from '../moment.js';
+import { instantOf, type Zone } from '../zone.js';
 
 const [COMMA, OPEN_BRACKET, T, W, Z, LOWER_T, LOWER_Z] = Buffer.from(',[TWZtz');
 
@@ -45,12 +45,11 @@ class IsoParser {
     const isExtended = this.#skip(MINUS);
     if (Number.isNaN(year)) return NaN;
     if (this.#skip(W)) {
-      const monday = firstMondayOf(year);
-      const week = this.#number(2, 1, (firstMondayOf(year + 1) - monday) / 7);
-      return this.#skip(MINUS) === isExtended ? monday + (week - 1) * 7 + this.#number(1, 1, 7) - 1 : NaN;
+      const week = this.#number(2, 1, weeksInYear(year));
+      return this.#skip(MINUS) === isExtended ? daysFromWeek(year, week, this.#number(1, 1, 7)) : NaN;
     }
     if (skipDigits(this.#bytes, this.#at, this.#end) === this.#at + 3) {
-      return daysFrom(year, 1, 0) + this.#number(3, 1, 337 + daysInMonth(year, 2));
+      return daysFrom(year, 1, 0) + this.#number(3, 1, daysInYear(year));
     }
     const month = this.#number(2, 1, 12);
     if (Number.isNaN(month) || this.#skip(MINUS) !== isExtended) return NaN;

@@ -1,9 +1,9 @@
-import { SluiceError } from '../convert/error.js';
-import { quote } from '../convert/wording.js';
-import { splitLuxon } from './luxon-format.js';
+import { SluiceError } from '../../convert/error.js';
+import { quote } from '../../convert/wording.js';
+import { splitLuxon } from '../formats/luxon.js';
+import { splitStrftime } from '../formats/strftime.js';
 import { meridiem, monthName, weekdayName } from './name-pieces.js';
 import { digits, fractionOf, ianaZone, OFFSET, offsetOf, part, type Piece, plain, yearFrom } from './pieces.js';
-import { splitStrftime } from './strftime-format.js';
 
 /** By tokens, with spaces between those that mean the same. */
 type Meanings = Record<string, (token: string, locale: string) => Piece>;

@@ -3,14 +3,7 @@ import { overMaxBuffer } from '../convert/limits.js';
 import { type JsonListener, JsonScanner } from '../records/json-scanner.js';
 import type { Place } from '../text/position.js';
 import type { Tape } from './fast/tape.js';
-
-/** Takes a record, which is lent. One that `isElement` stands for an array that holds only it. */
-export type OnRecord = (bytes: Buffer, start: number, end: number, isElement: boolean, place: Place) => void;
-
-export interface RecordReader {
-  write(chunk: Buffer): void;
-  end(): void;
-}
+import type { OnRecord, RecordReader } from './record-reader.js';
 
 export interface Splitting {
   /** The records of an array at the top are its elements. */
