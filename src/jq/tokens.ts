@@ -19,7 +19,7 @@ const PATTERNS: [Token['kind'], RegExp][] = [
 
 export function tokenize(filter: string): Token[] {
   const tokens: Token[] = [];
-  /** The brackets that are open, and a quote for each interpolation. */
+  /** The brackets and `if`s that are open, and a quote for each interpolation. */
   const open: string[] = [];
   let at = 0;
 
@@ -43,7 +43,10 @@ export function tokenize(filter: string): Token[] {
     if (['(', '[', '{'].includes(text)) open.push(text);
     if ([')', ']', '}'].includes(text) && open.pop() === '"') return restOfString(text);
     const isKey = kind === 'word' && open.at(-1) === '{' && ['{', ','].includes(tokens.at(-1)!.text);
-    return { kind: isKey ? 'key' : kind, text };
+    if (isKey) return { kind: 'key', text };
+    if (text === 'if') open.push(text);
+    if (text === 'end' && open.at(-1) === 'if') open.pop();
+    return { kind, text };
   }
 
   while ((take(BLANK), at < filter.length)) tokens.push(next());

@@ -3,6 +3,7 @@ import { createRequire } from 'node:module';
 import type { Jq } from 'jq-wasm';
 import { reasonOf, SluiceError } from '../convert/error.js';
 import { lazy } from '../convert/lazy.js';
+import { localZoneAt } from './local-zone.js';
 
 // jq-wasm moves input and output one byte at a time, trims the output, makes up the environment and leaves zones out.
 // So we answer those system calls ourselves. That leans on the names in one build, so the version is pinned.
@@ -18,6 +19,7 @@ export interface Stdio {
 type Calls = Record<string, (...args: number[]) => number>;
 type Imports = Record<string, Calls>;
 interface Instance {
+  /** The names are minified: `F` is the memory, and `L` gives the stack pointer. */
   exports: { F: { buffer: ArrayBuffer }; L(): number };
 }
 
@@ -32,7 +34,7 @@ const STACK_SIZE = 1024 * 1024;
 const UNTOUCHED = Buffer.alloc(16 * 1024);
 
 /** A zone's name has to lie in jq's memory. It takes the very end of the stack. */
-const UTC = 'UTC\0';
+const ZONE_NAME_SIZE = 8;
 /** Offsets in C's `struct tm`. */
 const TM = { offset: 36, zone: 40 };
 
@@ -71,7 +73,7 @@ export class WasmJq {
       done(instance, compiled!);
     };
     this.#jq = await jqWasm().loadJq({ instantiateWasm });
-    this.#stackEnd = this.#exports.L() - STACK_SIZE + UTC.length;
+    this.#stackEnd = this.#exports.L() - STACK_SIZE + ZONE_NAME_SIZE;
     return this;
   }
 
@@ -139,16 +141,20 @@ export class WasmJq {
 
   /** Fills in what `%z` and `%Z` print. */
   #timeCalls(theirs: Calls): Calls {
+    const setZone = (tm: number, { offset, name }: { offset: number; name: string }): void => {
+      const address = this.#stackEnd - ZONE_NAME_SIZE;
+      this.#bytes().write(`${name}\0`, address);
+      this.#bytes().writeUInt32LE(address, tm + TM.zone);
+      this.#bytes().writeInt32LE(offset, tm + TM.offset);
+    };
     return {
       __mktime_js: (tm) => {
         const seconds = theirs.__mktime_js(tm);
-        this.#bytes().writeInt32LE(new Date(Number(seconds) * 1000).getTimezoneOffset() * -60, tm + TM.offset);
+        setZone(tm, localZoneAt(Number(seconds)));
         return seconds;
       },
       __timegm_js: (tm) => {
-        const name = this.#stackEnd - UTC.length;
-        this.#bytes().write(UTC, name);
-        this.#bytes().writeUInt32LE(name, tm + TM.zone);
+        setZone(tm, { offset: 0, name: 'UTC' });
         return theirs.__timegm_js(tm);
       },
     };

@@ -41,6 +41,7 @@ export class JsonScanner {
   #tokenStart = 0;
   #isKey = false;
   #isVerbatim = true;
+  #hasStrays = false;
 
   #line = 1;
   /** Where the line would start if each UTF-16 unit before the current token were one byte. */
@@ -124,7 +125,7 @@ export class JsonScanner {
           at += this.#measureCharacter(chunk, at) - 1;
           break;
         default:
-          throw this.#unexpected(state, offset + at, quote(characterAt(chunk, at)));
+          throw this.#unexpectedCharacter(state, chunk, at);
       }
     }
     this.#state = state;
@@ -166,14 +167,27 @@ export class JsonScanner {
   /** Returns its length in bytes. */
   #measureCharacter(chunk: Buffer, at: number): number {
     const length = sequenceLength(chunk, at);
-    if (length === 0) this.#isVerbatim = false;
-    else this.#surplus += length === 4 ? 2 : length - 1;
-    return length || 1;
+    if (length > 0) {
+      this.#surplus += length === 4 ? 2 : length - 1;
+      return length;
+    }
+    this.#isVerbatim = false;
+    this.#hasStrays = true;
+    return 1;
+  }
+
+  #unexpectedCharacter(state: State, chunk: Buffer, at: number): SluiceError {
+    const length = sequenceLength(chunk, at);
+    // UTF-16 without a BOM is full of NULs.
+    this.#hasStrays ||= length === 0 || chunk[at] === 0;
+    return this.#unexpected(state, this.#offset + at, shown(decode(chunk.subarray(at, at + (length || 1)))));
   }
 
   #unexpected(state: State, offset: number, found: string): SluiceError {
     const reason = `not valid JSON: expected ${expectedIn(state)}, but found ${found}`;
-    return new SluiceError('SYNTAX', reason, this.placeOf(offset - this.#surplus));
+    // In Shift-JIS, GBK and Big5, the second byte of a character can be that of a backslash.
+    const advice = this.#hasStrays ? '; if the text is not UTF-8, set encoding' : '';
+    return new SluiceError('SYNTAX', reason + advice, this.placeOf(offset - this.#surplus));
   }
 }
 
@@ -192,8 +206,10 @@ function skipOrdinary(words: DataView, start: number, end: number): number {
   return at;
 }
 
-function characterAt(bytes: Buffer, at: number): string {
-  return decode(bytes.subarray(at, at + (sequenceLength(bytes, at) || 1)));
+/** A no-break space, or the BOM of a file that was joined on, would not show between quotes. */
+function shown(character: string): string {
+  if (character === ' ' || !/[\p{Zs}\p{Cf}]/u.test(character)) return quote(character);
+  return `the invisible U+${character.codePointAt(0)!.toString(16).toUpperCase().padStart(4, '0')}`;
 }
 
 /** The text of a string token. */

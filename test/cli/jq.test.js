@@ -73,9 +73,15 @@ describe('sluice jq', () => {
   }
 
   it('writes the zones of times', () => {
-    const filter = '0 | strftime("%H %z %Z"), strflocaltime("%H %z")';
-    const { stdout } = new Project().sluice(['jq', '-nr', filter], { env: { TZ: 'Asia/Tokyo' } });
-    assert.equal(stdout, '00 +0000 UTC\n09 +0900\n');
+    const filter = '[1600000000, 1610000000 | strflocaltime("%H %z %Z")] + [0 | strftime("%H %z %Z")] | join(", ")';
+    for (const [TZ, local] of Object.entries({
+      'Europe/Berlin': '14 +0200 CEST, 07 +0100 CET',
+      'America/New_York': '08 -0400 EDT, 01 -0500 EST',
+      'Asia/Kathmandu': '18 +0545 +0545, 11 +0545 +0545',
+      'America/Lima': '07 -0500 -05, 01 -0500 -05',
+    })) {
+      assert.equal(new Project().sluice(['jq', '-nr', filter], { env: { TZ } }).stdout, `${local}, 00 +0000 UTC\n`);
+    }
   });
 
   it('ends at halt while the pipe is open', async () => {

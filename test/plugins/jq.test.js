@@ -135,4 +135,19 @@ describe('jq', () => {
       assert.throws(() => jq(...args), { code: 'OPTION', message });
     }
   });
+
+  onEveryRoute([
+    {
+      title: 'names encoding where Shift-JIS breaks a string',
+      plugin: compact('.'),
+      input: latin1('["\x95\\"]'),
+      error: { code: 'SYNTAX', message: /set encoding$/ },
+    },
+    {
+      title: 'does not take input after a comma for a key',
+      plugin: compact('{a: if . then 0, input else 0 end, now}'),
+      input: '{} 7 ',
+      output: '{"a":0,"now":null}\n{"a":7,"now":null}\n',
+    },
+  ]);
 });

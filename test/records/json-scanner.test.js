@@ -131,7 +131,15 @@ describe('JsonScanner', () => {
     ['[1}', '1:3: not valid JSON: expected "," or "]", but found "}"'],
     ['[\r\n\r\n\r“', '4:1: not valid JSON: expected a value or "]", but found "“"'],
     ['"é😀\n"', '1:5: not valid JSON: expected the closing quote of a string, but found "\\n"'],
-    [bytes(latin1('["éé" '), 'x'), '1:7: not valid JSON: expected "," or "]", but found "x"'],
+    [
+      bytes(latin1('["éé" '), 'x'),
+      '1:7: not valid JSON: expected "," or "]", but found "x"; if the text is not UTF-8, set encoding',
+    ],
+    [
+      '[\x001',
+      '1:2: not valid JSON: expected a value or "]", but found "\\u0000"; if the text is not UTF-8, set encoding',
+    ],
+    ['1 \ufeff2', '1:3: not valid JSON: expected a value, but found the invisible U+FEFF'],
     ['{"a":12', '1:8: not valid JSON: expected "," or "}", but found the end of the input'],
     ['nul', '1:4: not valid JSON: expected the rest of null, but found the end of the input'],
   ]) {
