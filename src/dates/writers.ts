@@ -2,24 +2,26 @@ import type { ByteSink } from '../convert/byte-sink.js';
 import { WallClock } from './calendar.js';
 import { COLON, MINUS, PLUS, POINT, writeFraction, writeInteger, writeOffset, ZERO } from './digits.js';
 import { DEFAULT_LOCALE } from './english.js';
-import { luxonTokens } from './formats/luxon.js';
-import type { Setting, Token } from './formats/parts.js';
-import { strftimeTokens } from './formats/strftime.js';
+import { luxonToken, splitLuxon } from './formats/luxon.js';
+import { asFormat, refuseMixUps } from './formats/mistakes.js';
+import { literal, type Setting } from './formats/parts.js';
+import { splitStrftime, strftimeToken } from './formats/strftime.js';
 import type { DateWriter } from './moment.js';
 import { UTC, type Zone } from './zone.js';
 
 const [T, Z] = Buffer.from('TZ');
+
+const NAMES = ['iso', 'unix', 'unix-ms', 'rfc2822'];
 
 export const isNumeric = (to: string): boolean => to === 'unix' || to === 'unix-ms';
 
 /** Compiles a value of `to`. */
 export function writerFor(to: string, { zone, locale }: Setting): DateWriter {
   if (to === 'iso') return isoWriter(inWholeMinutes(zone));
-  if (isNumeric(to)) return formatWriter(luxonTokens(to === 'unix' ? 'X' : 'x'), { zone: UTC, locale });
-  if (to === 'rfc2822') {
-    return formatWriter(strftimeTokens('%a, %d %b %Y %T %z'), { zone: inWholeMinutes(zone), locale: DEFAULT_LOCALE });
-  }
-  return formatWriter(to.includes('%') ? strftimeTokens(to) : luxonTokens(to), { zone, locale });
+  if (isNumeric(to)) return formatWriter(to === 'unix' ? 'X' : 'x', { zone: UTC, locale });
+  if (to === 'rfc2822')
+    return formatWriter('%a, %d %b %Y %T %z', { zone: inWholeMinutes(zone), locale: DEFAULT_LOCALE });
+  return asFormat('to', to, NAMES, () => formatWriter(to, { zone, locale }));
 }
 
 /** The standards cannot write an old offset such as +00:09:21. With the clock moved to match, the instant stays exact. */
@@ -28,7 +30,11 @@ function inWholeMinutes(zone: Zone): Zone {
   return { name: zone.name, isFixed: false, offsetAt: (seconds) => Math.trunc(zone.offsetAt(seconds) / 60) * 60 };
 }
 
-function formatWriter(tokens: Token[], setting: Setting): DateWriter {
+function formatWriter(format: string, setting: Setting): DateWriter {
+  const [split, meaningOf] = format.includes('%') ? [splitStrftime, strftimeToken] : [splitLuxon, luxonToken];
+  const segments = split(format);
+  refuseMixUps(format, segments);
+  const tokens = segments.map(({ token, text }) => (token === undefined ? literal(text) : meaningOf(token)));
   const clock = new WallClock();
   const forInstants = tokens.map((token) => token(setting));
   const forDays = tokens.map((token) => token({ ...setting, zone: UTC }));

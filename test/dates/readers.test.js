@@ -47,6 +47,30 @@ describe('reading written dates', () => {
     }).timeout(30_000);
   }
 
+  it('reads the whole dates and times that Luxon writes', () => {
+    for (const locale of ['en-US', 'en-GB', 'de', 'fr', 'es', 'pt-BR', 'ru', 'fi', 'hu', 'ja', 'zh', 'ko']) {
+      for (const from of ['D', 'DD t', 'DDD tt', 'DDDD TT', 'D T', 'f', 'ff', 'F', 'FF']) {
+        const rewrite = rewriting({ from, locale, to: 'unix-ms' });
+        for (const instant of instants.slice(0, 30)) {
+          const unit = from === 'D' ? 'day' : /tt|TT|F/.test(from) ? 'second' : 'minute';
+          const date = DateTime.fromMillis(instant, { zone: 'UTC', locale }).startOf(unit);
+          assert.equal(rewrite(date.toFormat(from)), String(+date), `${date.toFormat(from)} in ${locale}`);
+        }
+      }
+    }
+  }).timeout(30_000);
+
+  it('goes by the offset where a name follows it', () =>
+    examples(
+      {},
+      {
+        '2020-01-01 10:00:00.5 +0100 CET': '2020-01-01T09:00:00.5Z',
+        '2020-01-01 10:00:00 +0000 UTC': '2020-01-01T10:00:00Z',
+        '2020-01-01 10:00:00 -0300 -03': '2020-01-01T13:00:00Z',
+        '2020-01-01 10:00:00 +0100 PM': 'invalid',
+      },
+    ));
+
   it('reads what mail has, and refuses what cannot be', () =>
     examples(
       {},
@@ -106,6 +130,8 @@ describe('reading written dates', () => {
       ['yyyy-WW', /kkkk/],
       ['DD/MM/YYYY', /write dd/],
       ['yyyy q', /for writing only/],
+      ['fff', /for writing only/],
+      ['yyyy-MM-dd HH:mm:ss.S', /write SSS/],
       ['unix-m', /did you mean "unix-ms"/],
     ]) {
       assert.throws(() => new Rewriter({ from }), { code: 'OPTION', message });

@@ -208,6 +208,23 @@ describe('writing dates', () => {
   it('writes RFC 2822 in English, whatever the locale', () =>
     examples({ to: 'rfc2822', zone: 'Asia/Kolkata', locale: 'de' }, { 1600000000: 'Sun, 13 Sep 2020 17:56:40 +0530' }));
 
+  it('refuses a format that would write what only looks right', () => {
+    for (const to of ['yyyy-mm-dd', 'mm/dd/yy HH:mm', 'd.m.', 'yyyy-MM-dd HH:MM', '%Y-%M-%d', '%F %H:%m', '%-d.%-M.']) {
+      assert.throws(() => new Rewriter({ to }), { code: 'OPTION', message: /are the month/ }, to);
+    }
+    assert.throws(() => new Rewriter({ to: 'HH:mm:ssX' }), /write ZZ/);
+    assert.throws(() => new Rewriter({ to: 'ISO' }), /did you mean "iso"/);
+    for (const [to, text] of Object.entries({
+      'HH:mm dd.MM.': '12:26 13.09.',
+      'd mm:ss': '13 26:40',
+      yyyyMMddHHmm: '202009131226',
+      'HH MM/dd': '12 09/13',
+      '%d:%H:%M %Y': '13:12:26 2020',
+    })) {
+      examples({ to }, { 1600000000: text });
+    }
+  });
+
   it("knows strftime's conversions", () => {
     for (const [to, text] of Object.entries({
       '%Y %y %C %q %m %d %e %j': '2021 21 20 1 01 03  3 003',

@@ -62,6 +62,22 @@ describe('dates in text', () => {
     },
     { title: 'drops no zone', input: '\né 2020-09-13 12:26:40 CET', error: { message: /:2:3: .*CET.*fromZone/ } },
     { title: 'drops no PM', input: '2020-09-13 02:26:40 PM', error: { code: 'VALUE' } },
+    { title: 'drops no p.m.', input: '2020-09-13 02:26:40 p.m.', error: { code: 'VALUE' } },
+    { title: 'drops no IANA zone', input: '2020-09-13 02:26:40 Europe/Paris', error: { message: /has z for/ } },
+    ...['PM', '+0200', 'CEST'].map((rest) => ({
+      title: `drops no ${rest} that a format does not foresee`,
+      options: { from: 'dd/MM/yyyy HH:mm' },
+      input: `13/09/2020 02:26 ${rest} up`,
+      error: { reason: `"13/09/2020 02:26 ${rest}" is not a date: from is "dd/MM/yyyy HH:mm"` },
+    })),
+    {
+      title: 'takes the name after an offset along, but no other word',
+      ...marked(
+        {},
+        '«2020-09-13T14:26:40+02:00[Europe/Paris]» «2020-09-13 14:26:40 +0200 CEST» «2020-09-13 12:26:40 +0000 UTC»',
+        '«2020-09-13T12:26:40Z»[http/1] «2020-09-13 14:26:40 +0200» GET «2020-09-13T14:26:40+02:00» MSK',
+      ),
+    },
     {
       title: 'places a bad capture, and keeps it on request',
       options: { pattern: /at\n=(\w+)/, onInvalid: 'keep' },

@@ -206,7 +206,8 @@ describe('dates', () => {
       [{ to: 'YYYY-MM-DD' }, /write yyyy/],
       [{ to: 'yyyy-MM-DD' }, /write dd/],
       [{ to: 'yyyy-MM-ddTHH:mm' }, /write 'T'/],
-      [{ to: 'unix-ns' }, /none of Luxon's tokens/],
+      [{ to: 'epoch' }, /to "epoch" is neither .* choose from iso, unix/],
+      [{ to: 'd MMMM b' }, /none of Luxon's tokens/],
       [{ to: '%Y %Q' }, /"%Q"/],
       [{ to: '%Y %' }, /write %%/],
     ]) {

@@ -1,18 +1,6 @@
-import { SluiceError } from '../../convert/error.js';
-import { quote } from '../../convert/wording.js';
 import * as field from './fields.js';
-import {
-  byLuxon,
-  type Field,
-  fraction,
-  literal,
-  number,
-  offset,
-  type Segment,
-  type Token,
-  zoneId,
-  zoneName,
-} from './parts.js';
+import { refuseToken } from './mistakes.js';
+import { byLuxon, type Field, fraction, number, offset, type Segment, type Token, zoneId, zoneName } from './parts.js';
 
 const each = (names: string, meaning: (name: string) => Token): Record<string, Token> =>
   Object.fromEntries(names.split(' ').map((name) => [name, meaning(name)]));
@@ -56,29 +44,35 @@ const TOKENS: Partial<Record<string, Token>> = {
 /** Quoted text, a run of one letter, or anything else. */
 const PIECE = /'[^']*'?|([a-zA-Z])\1*|[^a-zA-Z']+/g;
 
-/** Habits from other libraries, which Luxon would turn into nonsense without a word. */
-const MISTAKES = [
+/**
+ * Habits from other libraries, which Luxon would turn into nonsense without a word.
+ * `beside` is another token anywhere in the format, and `after` the text that comes first.
+ */
+const MISTAKES: { token: RegExp; beside?: RegExp; after?: RegExp; advice: string }[] = [
   { token: /^Y+$/, advice: 'write yyyy for the year, and dd for the day' },
   { token: /^DD?$/, beside: /^[yML]/, advice: 'that is a whole date; write dd for the day' },
   { token: /^T$/, beside: /^[Hh]/, advice: "that is a whole time; write 'T' in single quotes for the letter" },
   { token: /^S{4,}$/, advice: "write SSS for milliseconds, or use strftime's %f or %N for more digits" },
+  { token: /^S$/, after: /s[.,]$/, advice: 'that makes .5 of 5 milliseconds; write SSS, or uuu for tenths' },
+  { token: /^[Xx]$/, after: /[msS]$/, advice: 'that is the time since 1970; write ZZ for the offset' },
 ];
-
-export const luxonTokens = (format: string): Token[] =>
-  splitLuxon(format).map(({ token, text }) => (token === undefined ? literal(text) : TOKENS[token]!));
 
 export function splitLuxon(format: string): Segment[] {
   const pieces: string[] = format.match(PIECE) ?? [];
-  const refuse = (piece: string, advice: string): never => {
-    throw new SluiceError('OPTION', `the format ${quote(format)} has ${quote(piece)}: ${advice}`);
-  };
-  return pieces.map((piece) => {
+  return pieces.map((piece, index) => {
     if (piece.startsWith("'")) return { text: piece === "''" ? "'" : piece.replaceAll("'", '') };
     if (!/^[a-z]/i.test(piece)) return { text: piece };
-    for (const { token, beside, advice } of MISTAKES) {
-      if (token.test(piece) && (!beside || pieces.some((other) => beside.test(other)))) refuse(piece, advice);
-    }
-    if (!TOKENS[piece]) refuse(piece, "that is none of Luxon's tokens; put plain text in single quotes");
+    const mistake = MISTAKES.find(
+      ({ token, beside, after }) =>
+        token.test(piece) &&
+        (!beside || pieces.some((other) => beside.test(other))) &&
+        (!after || after.test(pieces.slice(0, index).join(''))),
+    );
+    if (mistake) refuseToken(format, piece, mistake.advice);
+    if (!TOKENS[piece]) refuseToken(format, piece, "that is none of Luxon's tokens; put plain text in single quotes");
     return { text: piece, token: piece };
   });
 }
+
+/** For a token that `splitLuxon` has found. */
+export const luxonToken = (token: string): Token => TOKENS[token]!;

@@ -1,7 +1,6 @@
-import { SluiceError } from '../../convert/error.js';
-import { quote } from '../../convert/wording.js';
 import { SPACE, ZERO } from '../digits.js';
 import * as field from './fields.js';
+import { refuseToken } from './mistakes.js';
 import { type Field, fraction, literal, number, offset, type Segment, type Token, zoneName } from './parts.js';
 
 const NUMBERS: Partial<Record<string, [value: Field, width: number, padding?: number]>> = {
@@ -57,9 +56,6 @@ const OTHERS: Partial<Record<string, Token | string>> = {
   X: '%T',
 };
 
-export const strftimeTokens = (format: string): Token[] =>
-  splitStrftime(format).map(({ token, text }) => (token === undefined ? literal(text) : (meaningOf(token) as Token)));
-
 /** Spells out the conversions that are short for others. */
 export function splitStrftime(format: string): Segment[] {
   return (format.match(/%[-_:\d]?.?|[^%]+/gsu) ?? []).flatMap((piece) => {
@@ -67,10 +63,12 @@ export function splitStrftime(format: string): Segment[] {
     const token = piece.slice(1);
     const meaning = meaningOf(token);
     if (meaning !== undefined) return typeof meaning === 'string' ? splitStrftime(meaning) : { text: piece, token };
-    const advice = "that is none of strftime's conversions; write %% for a percent sign";
-    throw new SluiceError('OPTION', `the format ${quote(format)} has ${quote(piece)}: ${advice}`);
+    return refuseToken(format, piece, "that is none of strftime's conversions; write %% for a percent sign");
   });
 }
+
+/** For a token that `splitStrftime` has found. */
+export const strftimeToken = (token: string): Token => meaningOf(token) as Token;
 
 function meaningOf(conversion: string): Token | string | undefined {
   if (/^[1-9]N$/.test(conversion)) return fraction(Number(conversion[0]));

@@ -1,5 +1,5 @@
 import { quote } from '../../convert/wording.js';
-import { ZONE_WORD } from './log-forms.js';
+import { ZONE_ID, ZONE_WORD } from './log-forms.js';
 
 /** What to tell someone whose text was not read as a date, if there is more to say than that. */
 export function adviceOn(text: string, from: string): string | undefined {
@@ -10,8 +10,10 @@ export function adviceOn(text: string, from: string): string | undefined {
   }
   if (isNumber) return 'its size does not tell its unit, so set from';
   const [zone] = new RegExp(`${ZONE_WORD}$`).exec(text) ?? [];
-  if (zone)
+  if (zone) {
     return `${zone} does not tell an offset; set fromZone, and a format in from that has '${zone}' as plain text`;
+  }
+  if (new RegExp(` ${ZONE_ID}$`).test(text)) return 'set from to a format that has z for the zone';
   if (/^\d{4}-\d\d-\d\d/.test(text)) return 'it is not a valid day or time in ISO 8601; for another form, set from';
   return /\d/.test(text) ? 'from is "auto", which never guesses; set it to a format such as "dd/MM/yyyy"' : undefined;
 }

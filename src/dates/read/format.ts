@@ -1,9 +1,11 @@
 import { SluiceError } from '../../convert/error.js';
 import { quote } from '../../convert/wording.js';
 import { splitLuxon } from '../formats/luxon.js';
+import { MONTH_OR_MINUTE } from '../formats/mistakes.js';
 import { splitStrftime } from '../formats/strftime.js';
 import { meridiem, monthName, weekdayName } from './name-pieces.js';
 import { digits, fractionOf, ianaZone, OFFSET, offsetOf, part, type Piece, plain, yearFrom } from './pieces.js';
+import { spellOut } from './whole-dates.js';
 
 /** By tokens, with spaces between those that mean the same. */
 type Meanings = Record<string, (token: string, locale: string) => Piece>;
@@ -64,7 +66,8 @@ export function formatPieces(format: string, locale: string): Piece[] {
   const isStrftime = format.includes('%');
   const meanings = Object.entries(isStrftime ? STRFTIME : LUXON);
   const tokens: string[] = [];
-  const pieces = (isStrftime ? splitStrftime(format) : splitLuxon(format)).map(({ token, text }) => {
+  const segments = isStrftime ? splitStrftime(format) : splitLuxon(format).flatMap((each) => spellOut(each, locale));
+  const pieces = segments.map(({ token, text }) => {
     if (token === undefined) return plain(text);
     const name = isStrftime ? token.replace(/^[-_\d]/, '') : token;
     const [, meaning] = meanings.find(([names]) => names.split(' ').includes(name)) ?? [];
@@ -82,10 +85,9 @@ function faultOf(pieces: Piece[], tokens: string[]): string | undefined {
   const has = (name: Piece['gives']): boolean => parts.includes(name!);
   const uses = (pattern: RegExp): boolean => tokens.some((token) => pattern.test(token));
   const repeated = parts.find((name, index) => parts.indexOf(name) < index);
-  const mixUp = 'MM and %m are the month, mm and %M the minute';
-  if (repeated) return `it has the ${repeated} twice; ${mixUp}`;
-  if (has('minute') && !has('hour')) return `it has a minute but no hour; ${mixUp}`;
-  if (has('second') && !has('minute')) return `it has a second but no minute; ${mixUp}`;
+  if (repeated) return `it has the ${repeated} twice; ${MONTH_OR_MINUTE}`;
+  if (has('minute') && !has('hour')) return `it has a minute but no hour; ${MONTH_OR_MINUTE}`;
+  if (has('second') && !has('minute')) return `it has a second but no minute; ${MONTH_OR_MINUTE}`;
   if (has('fraction') && !has('second')) return 'it has a fraction but no second';
   if (uses(/^(hh?|I|l)$/) && !has('meridiem')) return 'it has a 12-hour clock without AM or PM; HH and %H count to 24';
   if (has('week') !== uses(/^(kkkk|G)$/)) return 'a week goes with its own year, which is kkkk or %G';

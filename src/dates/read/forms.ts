@@ -1,6 +1,5 @@
-import { SluiceError } from '../../convert/error.js';
-import { quote, suggest } from '../../convert/wording.js';
 import { skipDigits } from '../digits.js';
+import { asFormat } from '../formats/mistakes.js';
 import type { DateReader } from '../moment.js';
 import { epochReader, type Scale } from './epoch.js';
 import { excelReader } from './excel.js';
@@ -8,7 +7,7 @@ import { formatPieces } from './format.js';
 import { isoReader } from './iso.js';
 import { apache, MAIL_COMMENT, rfc2822, syslog } from './log-forms.js';
 import { type Piece, readerOf } from './pieces.js';
-import { ISO_PATTERN, numberPattern, writtenPattern } from './text-patterns.js';
+import { formatPattern, ISO_PATTERN, numberPattern, writtenPattern } from './text-patterns.js';
 import type { Assumptions } from './written-date.js';
 
 /** A way to spell dates. */
@@ -37,20 +36,15 @@ export function inputForm(from: string, assumed: Assumptions): InputForm {
   if (Object.hasOwn(NAMED_FORMS, from)) return NAMED_FORMS[from](assumed);
   if (from === 'X' || from === '%s') return epoch(0);
   if (from === 'x') return epoch(3);
-  try {
-    return written(formatPieces(from, assumed.locale), assumed);
-  } catch (error) {
-    if (!/^[\w-]+$/.test(from) || /yy|dd/i.test(from)) throw error;
-    const advice = suggest(from, Object.keys(NAMED_FORMS));
-    throw new SluiceError('OPTION', `from ${quote(from)} is neither a format nor a known name; ${advice}`);
-  }
+  const pieces = asFormat('from', from, Object.keys(NAMED_FORMS), () => formatPieces(from, assumed.locale));
+  return written(pieces, assumed, formatPattern(pieces));
 }
 
 const epoch = (scale: Scale): InputForm => ({ read: epochReader(scale), pattern: numberPattern(9 + scale) });
 
-function written(pieces: Piece[], assumed: Assumptions): InputForm {
+function written(pieces: Piece[], assumed: Assumptions, pattern = writtenPattern(pieces)): InputForm {
   const lacksYear = !pieces.some(({ gives }) => gives === 'year');
-  return { read: readerOf(pieces, assumed), pattern: writtenPattern(pieces), lacksYear };
+  return { read: readerOf(pieces, assumed), pattern, lacksYear };
 }
 
 function mail(assumed: Assumptions): InputForm {

@@ -3,7 +3,10 @@ import { COLON, isDigit, MINUS, PLUS, POINT, POWERS_OF_TEN, readDigits, skipDigi
 import type { DateReader, Moment } from '../moment.js';
 import { instantOf, type Zone } from '../zone.js';
 
-const [COMMA, OPEN_BRACKET, T, W, Z, LOWER_T, LOWER_Z] = Buffer.from(',[TWZtz');
+const [COMMA, T, W, Z, LOWER_T, LOWER_Z] = Buffer.from(',TWZtz');
+
+/** As Java writes it, or as Go does. */
+const ZONE_NAME = /^(?:\[[\w/:+-]+\]| [A-Z]{3,4}| [+-]\d{2,4})$/;
 
 /** Reads ISO 8601. A time that states no offset is in `zone`. */
 export function isoReader(zone: Zone): DateReader {
@@ -77,7 +80,7 @@ class IsoParser {
     return digits > 0;
   }
 
-  /** Takes what programs add to the standard, too: a space first, `UTC` for `Z`, and a zone's name in brackets. */
+  /** Takes what programs add to the standard, too: a space first, `UTC` for `Z`, and a zone's name after the offset. */
   #offset(): number {
     this.#skip(SPACE);
     let offset = 0;
@@ -88,7 +91,7 @@ class IsoParser {
     } else if (!this.#skip(Z) && !this.#skip(LOWER_Z)) {
       return this.#skipRest(/^(UTC|GMT)$/) ? 0 : NaN;
     }
-    if (this.#peek() === OPEN_BRACKET) this.#skipRest(/^\[[\w/:+-]+\]$/);
+    if (this.#at < this.#end) this.#skipRest(ZONE_NAME);
     return sign * offset;
   }
 

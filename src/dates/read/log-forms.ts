@@ -5,7 +5,10 @@ import { BLANK, digits, fractionOf, OFFSET, offsetOf, part, type Piece, plain, y
 // The dates of mail, web servers and system logs. They are English in every locale.
 
 /** Common abbreviations of zones. One after a time belongs to the date, which must not be read without it. */
-export const ZONE_WORD = String.raw`(?:[ECMPAN][SD]T|[CEMW]ES?T|A[CEWK][SD]T|NZ[SD]T|[BHIJK]ST|SAST|MSK|HKT|SGT|BRT)\b`;
+export const ZONE_WORD = String.raw`(?:[ECMPAN][SD]T|[CEMW]ES?T|A[CEWK][SD]T|NZ[SD]T|[BHIJK]ST|SAST|[CEW]AT|WIB|WITA|IDT|MSK|HKT|PKT|SGT|BRT)\b`;
+
+/** An IANA name, told from a path by its first part. */
+export const ZONE_ID = String.raw`(?:Africa|America|Asia|Atlantic|Australia|Europe|Indian|Pacific|Etc|US)/[\w/+-]{2,30}`;
 
 /** Those that RFC 2822 defines. Elsewhere they are ambiguous: CST is China's time, too. */
 const US_HOURS = new Map(Object.entries({ EDT: -4, EST: -5, CDT: -5, CST: -6, MDT: -6, MST: -7, PDT: -7, PST: -8 }));

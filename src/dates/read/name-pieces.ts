@@ -60,7 +60,7 @@ function numbered(
   );
 }
 
-const intlFormat = (locale: string, options: Intl.DateTimeFormatOptions): Intl.DateTimeFormat =>
+export const intlFormat = (locale: string, options: Intl.DateTimeFormatOptions): Intl.DateTimeFormat =>
   new Intl.DateTimeFormat(locale, { ...options, timeZone: 'UTC', calendar: 'gregory', numberingSystem: 'latn' });
 
 const wordIn = (format: Intl.DateTimeFormat, type: string, time: number): string =>
