@@ -1,13 +1,12 @@
+import { SluiceError } from '../convert/error.js';
 import type { Command } from './command.js';
-import { flag, outputFlags, runFlags, textFlags, urlFlags } from './flags.js';
-import { optionName } from './parse-arguments.js';
+import { type Flag, flag, optionName, outputFlags, runFlags, textFlags, urlFlags } from './flags.js';
 import { type PluginCommand, pluginCommands } from './plugin-commands.js';
 import { serveCommand } from './serve-command.js';
 
 const gulpfileFlag = flag('--gulpfile FILE', 'default: gulpfile.ts, .js, .mjs or .cjs in this folder');
 
-export const commands: Command[] = [
-  ...pluginCommands.map(asCommand),
+const taskCommands: Command[] = [
   {
     name: 'run',
     summary: 'run tasks of a gulpfile',
@@ -24,11 +23,12 @@ export const commands: Command[] = [
     examples: ['graph', 'graph site --format mermaid'],
     run: async (names, flags, context) => (await import('./print-graph.js')).printGraph(names, flags, context),
   },
-  serveCommand,
 ];
 
+export const commands = [...pluginCommands.map(asCommand), ...taskCommands, serveCommand].map(namingFlags);
+
 function asCommand(plugin: PluginCommand): Command {
-  const ownFlags = (): ReturnType<typeof textFlags> => [...plugin.flags(), ...textFlags()];
+  const ownFlags = (): Flag[] => [...plugin.flags(), ...textFlags()];
   const operandCount = Object.keys(plugin.operands ?? {}).length;
   return {
     ...plugin,
@@ -42,5 +42,24 @@ function asCommand(plugin: PluginCommand): Command {
       const step = await plugin.step(request.operands, options);
       return (await import('./run-plugin.js')).runPlugin(plugin, step, request, context);
     },
+  };
+}
+
+/** The library checks the options, so its messages open with `fromZone` where the user typed `--from-zone`. */
+function namingFlags(command: Command): Command {
+  function reworded(error: unknown): unknown {
+    if (!(error instanceof SluiceError) || error.code !== 'OPTION' || error.fileName !== undefined) return error;
+    const [, option, rest] = /^(\w+)( (?:must be|cannot read|")[^]*)/.exec(error.reason) ?? [];
+    const flags = Object.values(command.flags()).flat();
+    const named = flags.find((one) => optionName(one) === option);
+    const typed = named ? `--${named.long}` : Object.keys(command.operands).find((one) => one.toLowerCase() === option);
+    return typed ? new SluiceError('OPTION', typed + rest, { cause: error }) : error;
+  }
+  return {
+    ...command,
+    run: (...args) =>
+      command.run(...args).catch((error: unknown) => {
+        throw reworded(error);
+      }),
   };
 }

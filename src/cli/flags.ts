@@ -19,6 +19,9 @@ export function flag(syntax: string, help: string, read?: Flag['read']): Flag {
   return { long, short, values: values ? values.split(' ') : [], help, read };
 }
 
+export const optionName = ({ long }: Flag): string =>
+  long.replace(/^no-/, '').replace(/-(.)/g, (_, letter: string) => letter.toUpperCase());
+
 export const repeatable: Flag['read'] = (values, earlier = []) => [...(earlier as string[]), ...values];
 
 export function wholeNumber([text]: string[]): number {
@@ -31,10 +34,17 @@ export function positiveNumber([text]: string[]): number {
   return Number(text);
 }
 
-export function byteSize([text]: string[]): number {
+function byteSize([text]: string[]): number {
   const [, amount, unit] = /^(\d+(?:\.\d+)?) ?([kmgt]?)(?:i?b)?$/i.exec(text) ?? [];
   if (amount === undefined) throw wrongValue(text, 'a size such as 4096, 64kb or 1.5gb');
   return Math.floor(Number(amount) * 1024 ** ' kmgt'.indexOf(unit.toLowerCase() || ' '));
+}
+
+function duration([text]: string[]): number {
+  const [, amount, unit] = /^(\d+(?:\.\d+)?)(ms|s|m|h)$/.exec(text) ?? [];
+  const milliseconds = Math.ceil(Number(amount) * ({ ms: 1, s: 1000, m: 60_000, h: 3_600_000 }[unit] ?? 0));
+  if (!(milliseconds > 0)) throw wrongValue(text, 'a time with its unit, such as 500ms, 30s or 2m');
+  return milliseconds;
 }
 
 function shard([text]: string[]): Shard {
@@ -44,9 +54,11 @@ function shard([text]: string[]): Shard {
 }
 
 /** The parser puts the flag's name in front. */
-export function wrongValue(text: string, expected: string): SluiceError {
+function wrongValue(text: string, expected: string): SluiceError {
   return new SluiceError('OPTION', `must be ${expected}, not ${quote(text)}`);
 }
+
+export const HELP = flag('-h, --help', 'print this help');
 
 /** The flags of every command that runs the tasks' engine. */
 export interface RunFlags {
@@ -67,7 +79,7 @@ export const runFlags = (): Flag[] => [
   flag('--dry-run', 'write nothing, and show what would change'),
   flag('--check', 'like --dry-run, and exit with 1 if anything would change'),
   flag('--watch', 'run again whenever an input changes'),
-  flag('--force', 'convert every file, whatever the state says'),
+  flag('--force', 'convert every file, even one that has not changed'),
   flag('--explain', 'say why each file is converted'),
   flag('--shard K/N', 'take the Kth of N shares of the files', shard),
   flag('--keep-going', 'go on with the other files after a failure'),
@@ -103,10 +115,3 @@ export const urlFlags = (): Flag[] => [
   flag('--max-bytes SIZE', 'the largest download, after decompression (default: 10gb)', byteSize),
   flag('--timeout TIME', 'how long to wait for data (default: 30s)', duration),
 ];
-
-function duration([text]: string[]): number {
-  const [, amount, unit] = /^(\d+(?:\.\d+)?)(ms|s|m|h)$/.exec(text) ?? [];
-  const milliseconds = Math.ceil(Number(amount) * ({ ms: 1, s: 1000, m: 60_000, h: 3_600_000 }[unit] ?? 0));
-  if (!(milliseconds > 0)) throw wrongValue(text, 'a time with its unit, such as 500ms, 30s or 2m');
-  return milliseconds;
-}

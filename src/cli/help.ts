@@ -1,6 +1,5 @@
 import type { Command } from './command.js';
-import type { Flag } from './flags.js';
-import { HELP } from './parse-arguments.js';
+import { type Flag, HELP } from './flags.js';
 
 type Rows = [term: string, help: string][];
 
@@ -41,6 +40,7 @@ function page(usage: string, summary: string, sections: Record<string, Rows>, ex
   return `${all.map((lines) => lines.join('\n')).join('\n\n')}\n`;
 }
 
+/** Breaks at spaces to fit the terminal, and indents the lines after the first. */
 function wrap(text: string, indent: number): string {
   const room = Math.max((process.stdout.columns || 100) - indent - 1, 30);
   return text.replace(new RegExp(`(?!.{1,${room}}$)(.{1,${room}}) `, 'gy'), `$1\n${' '.repeat(indent)}`);

@@ -1,3 +1,4 @@
+import fs from 'node:fs';
 import path from 'node:path';
 import { SluiceError } from '../convert/error.js';
 import { quote } from '../convert/wording.js';
@@ -79,13 +80,16 @@ function filesOf(
     folder !== root && (folder === avoid || (isFolder && path.basename(folder) === 'node_modules'));
   const files = filesBelow(root, pattern ?? suitablePattern(extensions), { skip, ignoreCase: isFolder });
   if (files.length > 0) return files;
-  const kinds = extensions?.map((extension) => `.${extension}`).join(', ');
-  throw new SluiceError(
-    'IO',
-    isFolder
-      ? `the folder ${quote(text)} has no files${kinds ? ` of the kinds ${kinds}` : ''}`
-      : `no file matches ${quote(text)}`,
-  );
+  if (isFolder) {
+    const kinds = extensions?.map((extension) => `.${extension}`).join(', ');
+    const detail = kinds
+      ? ` of the kinds ${kinds}; for other files, use a glob such as ${quote(path.posix.join(text, '**'))}`
+      : '';
+    throw new SluiceError('IO', `the folder ${quote(text)} has no files${detail}`);
+  }
+  const deeper = text.replace(/[^/]*$/, '**/$&');
+  const advice = text.includes('**') ? '' : `; to look in the folders below too, write ${quote(deeper)}`;
+  throw new SluiceError('IO', `no file matches ${quote(text)}${advice}`);
 }
 
 /** The same inputs, for a watch. */
@@ -112,6 +116,24 @@ const suitablePattern = (extensions?: string[]): string => (extensions ? `**/*.@
 export function asFiles(inputs: Input[], flag: string): Source[] {
   if (inputs.some(isLive)) throw needsFilesFor(flag);
   return distinct(inputs as Source[]);
+}
+
+/**
+ * For a command that prints: reading the file that stdout goes to would never end. It is left out of a folder or a
+ * glob, and refused where it is named.
+ */
+export function withoutStdout(inputs: Input[], texts: string[]): Input[] {
+  const stdout = fs.fstatSync(1, { bigint: true });
+  // Some file systems give every file the number 0.
+  if (!stdout.isFile() || stdout.ino === 0n) return inputs;
+  return inputs.filter(({ path: file }) => {
+    if (file !== undefined && !fs.existsSync(file)) return true;
+    const stats = file === undefined ? fs.fstatSync(0, { bigint: true }) : fs.statSync(file, { bigint: true });
+    if (stats.ino !== stdout.ino || stats.dev !== stdout.dev) return true;
+    if (file !== undefined && !texts.some((text) => path.resolve(text) === file)) return false;
+    const reason = 'the output goes to this input; send it to another file, or use -o or --in-place';
+    throw new SluiceError('OPTION', reason, { fileName: file ?? '<stdin>' });
+  });
 }
 
 export function needsFilesFor(flag: string): SluiceError {

@@ -26,6 +26,9 @@ export const markdownCommand: PluginCommand = {
   extensions: () => ['md', 'markdown'],
   async step(_, { page, layout, data, ...options }) {
     if (page && layout !== undefined) throw new SluiceError('OPTION', 'give either --page or --layout, not both');
+    if (data !== undefined && !page && layout === undefined) {
+      throw new SluiceError('OPTION', '--data needs --layout FILE or --page, which its values go into');
+    }
     const { markdown } = await import('../../plugins/markdown.js');
     const { path, values } = await readData(data, options);
     return stepFor(markdown as Plugin<unknown[]>, [{ ...options, layout: layout ?? page, data: values }, path]);

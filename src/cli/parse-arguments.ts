@@ -1,13 +1,9 @@
 import { parseArgs } from 'node:util';
 import { reasonOf, SluiceError } from '../convert/error.js';
-import { quote, suggest } from '../convert/wording.js';
+import { quote } from '../convert/wording.js';
 import type { Command, Options } from './command.js';
-import { type Flag, flag } from './flags.js';
-
-export const HELP = flag('-h, --help', 'print this help');
-
-export const optionName = ({ long }: Flag): string =>
-  long.replace(/^no-/, '').replace(/-(.)/g, (_, letter: string) => letter.toUpperCase());
+import { type Flag, HELP, optionName } from './flags.js';
+import { unknownFlag } from './unknown-flag.js';
 
 /** Node's own parser splits the words: it costs nothing to load, where commander would add a third to each start. */
 export function parseArguments(command: Command, args: string[]): { operands: string[]; options: Options } {
@@ -17,49 +13,59 @@ export function parseArguments(command: Command, args: string[]): { operands: st
       [long, { type: values.length > 0 ? 'string' : 'boolean', ...(short && { short }) }] as const,
   );
   const { tokens } = parseArgs({ args, options: Object.fromEntries(types), strict: false, tokens: true });
-  const usage = (reason: string): SluiceError =>
-    new SluiceError('OPTION', `${reason} (see sluice ${command.name} --help)`);
   const operands: string[] = [];
   const options: Options = {};
 
   for (let token; (token = tokens.shift());) {
     if (token.kind === 'positional') operands.push(token.value);
     if (token.kind !== 'option') continue;
-    const { name, rawName, value, inlineValue, index } = token;
+    const { name, rawName, inlineValue, index } = token;
     const known = flags.find(({ long }) => long === name);
-    if (!known) throw usage(unknownFlag(args[index], rawName, flags));
+    if (!known) throw misuse(command, unknownFlag(args[index], command, flags));
+    // grep's `-oE` would quietly write to a folder named `E`.
+    if (command.name === 'match' && /^-[iF]*o[EFPRhinrw]+$/.test(args[index])) {
+      throw misuse(command, `leave out ${args[index]}: match prints only the matches anyway, and -o names a folder`);
+    }
 
+    // Node's parser would read `-o=site` as the folder `=site`.
+    const value = inlineValue && rawName === `-${known.short}` ? token.value.replace(/^=/, '') : token.value;
     const values = value === undefined ? [] : [value];
+    // It also knows of one value only, where `--arg NAME TEXT` has two.
     while (values.length > 0 && values.length < known.values.length && tokens[0]) {
       const next = tokens[0].index;
       values.push(args[next]);
       while (tokens[0]?.index === next) tokens.shift();
     }
     // `-o --in-place` has lost its folder; it does not name one.
-    const tookFlag = !inlineValue && flags.some(({ long }) => value === `--${long}`);
-    if (values.length < known.values.length || tookFlag) throw usage(`${rawName} needs ${known.values.join(' and ')}`);
-    if (values.length > known.values.length) throw usage(`${rawName} takes no value`);
+    if (values.length < known.values.length || (!inlineValue && isOneOf(flags, value))) {
+      throw misuse(command, `${rawName} needs ${known.values.join(' and ')}`);
+    }
+    if (values.length > known.values.length) throw misuse(command, `${rawName} takes no value`);
     try {
       const option = optionName(known);
       options[option] = known.read ? known.read(values, options[option]) : (value ?? !name.startsWith('no-'));
     } catch (error) {
-      throw usage(`${rawName} ${reasonOf(error)}`);
+      throw misuse(command, `${rawName} ${reasonOf(error)}`);
     }
   }
 
-  const names = Object.keys(command.operands);
-  const missing = names.filter((name) => !name.startsWith('['))[operands.length];
-  if (missing && !options.help) throw usage(`${missing} is missing`);
-  if (operands.length > names.length && !names.at(-1)?.includes('...'))
-    throw usage(`${quote(operands[names.length])} is one argument too many`);
+  if (!options.help) checkCount(command, operands);
   return { operands, options };
 }
 
-function unknownFlag(word: string, name: string, flags: Flag[]): string {
-  const suggestion = suggest(
-    word.replace(/=.*/, '').replace(/^-+/, '--'),
-    flags.map(({ long }) => `--${long}`),
-  );
-  const advice = suggestion.startsWith('did you') ? suggestion : 'if it is an argument, put -- before it';
-  return `unknown flag ${quote(word.startsWith('--') ? name : word)}; ${advice}`;
+function isOneOf(flags: Flag[], word?: string): boolean {
+  return flags.some(({ long, short }) => word === `--${long}` || (short && word === `-${short}`));
+}
+
+function checkCount(command: Command, operands: string[]): void {
+  const names = Object.keys(command.operands);
+  const missing = names.filter((name) => !name.startsWith('['))[operands.length];
+  const isOneTooMany = operands.length > names.length && !names.at(-1)?.includes('...');
+  if (!missing && !isOneTooMany) return;
+  const problem = missing ? `${missing} is missing` : `${quote(operands[names.length])} is one argument too many`;
+  throw misuse(command, `${problem}; write sluice ${command.name} ${names.join(' ')}`);
+}
+
+function misuse({ name }: Command, reason: string): SluiceError {
+  return new SluiceError('OPTION', `${reason} (see sluice ${name} --help)`);
 }

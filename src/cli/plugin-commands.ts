@@ -5,11 +5,12 @@ import { datesCommand } from './dates-command.js';
 import { type Flag, flag, positiveNumber } from './flags.js';
 import { jqCommand } from './jq-command.js';
 import { markdownCommand } from './markdown-command.js';
+import { matchCommand, replaceCommand } from './pattern-commands.js';
 import type { Request } from './run-plugin.js';
 import { templateCommand } from './template-command.js';
 
 /** A plugin as a command. Its flags arrive as options of the same name in camelCase. */
-export type PluginCommand = Description & (Ordinary | Special);
+export type PluginCommand = Description & (WithStep | WithOwnRun);
 
 interface Description {
   name: string;
@@ -24,14 +25,16 @@ interface Description {
   extensions?(options: Options): string[] | undefined;
   /** It prints findings: with several files each line names its file, and to find nothing is exit code 1. */
   searches?: boolean;
+  /** After the run, a guess at a slip in arguments that are valid. Only a person at a terminal is told. */
+  hint?(request: Request, exitCode: number): string | false;
 }
 
-interface Special {
+interface WithOwnRun {
   /** Loads its own way to run, and returns the exit code. */
   run(request: Request, context: Context): Promise<number>;
 }
 
-interface Ordinary {
+interface WithStep {
   /** Loads the plugin, and only that one. */
   step(operands: string[], options: Options): Promise<Step>;
 }
@@ -40,61 +43,9 @@ interface Ordinary {
 const stepOf = <Args extends unknown[]>(plugin: { default: Plugin<Args> }, ...args: unknown[]): Step =>
   stepFor(plugin.default, args as Args);
 
-const patternFlags = (): Flag[] => [
-  flag('-i, --ignore-case', 'ignore case'),
-  flag('-F, --fixed-strings', 'take the arguments literally'),
-  flag('--flags LETTERS', 'more regex flags, such as s to let . match a line end'),
-];
-
-const PATTERN = 'a JavaScript regex; ^ and $ are the ends of a line';
-
 export const pluginCommands: PluginCommand[] = [
-  {
-    name: 'match',
-    summary: 'print every match of a pattern',
-    operands: { PATTERN },
-    flags: () => [
-      ...patternFlags(),
-      flag('--group GROUP', 'print this capture, by number or name', ([text]) =>
-        /^\d+$/.test(text) ? Number(text) : text,
-      ),
-      flag('--format FORMAT', 'text (default), json (with positions and captures) or keep (the input as it is)'),
-      flag('--expect WHAT', 'some: fail a file with no match; none: fail a file at its first match'),
-    ],
-    examples: [String.raw`match 'TODO: .*' src`, String.raw`match debugger 'src/**/*.js' --expect none`],
-    canEdit: false,
-    searches: true,
-    async step([pattern], { ignoreCase, fixedStrings, flags, ...options }) {
-      const { commandPattern } = await import('../regex/command-pattern.js');
-      const regex = commandPattern(pattern, { ignoreCase, fixedStrings, flags } as object);
-      return stepOf(await import('../../plugins/match.js'), regex, options);
-    },
-  },
-  {
-    name: 'replace',
-    summary: 'replace every match of a pattern',
-    operands: { PATTERN, TEXT: String.raw`what a match becomes; understands $1, $<name>, $&, \n, \t and \\` },
-    flags: () => [
-      ...patternFlags(),
-      flag('--expect WHAT', 'some: fail a file with no match'),
-      flag('--no-skip-binary', 'edit binary files too'),
-    ],
-    examples: [
-      String.raw`replace 'v(\d+)' 'version $1' 'src/**/*.ts' --in-place --dry-run`,
-      'replace -F @VERSION@ 1.2.0 templates -o dist',
-    ],
-    canEdit: true,
-    async step([pattern, text], { ignoreCase, fixedStrings, flags, ...options }) {
-      const { commandPattern, commandTemplate } = await import('../regex/command-pattern.js');
-      const regex = commandPattern(pattern, { ignoreCase, fixedStrings, flags } as object);
-      return stepOf(
-        await import('../../plugins/replace.js'),
-        regex,
-        commandTemplate(text, fixedStrings === true),
-        options,
-      );
-    },
-  },
+  matchCommand,
+  replaceCommand,
   datesCommand,
   jqCommand,
   {

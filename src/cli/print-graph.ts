@@ -14,7 +14,7 @@ export async function printGraph(
   { gulpfile, format = 'tree' }: { gulpfile?: string; format?: string },
   { terminal }: Context,
 ): Promise<number> {
-  checkValue('--format', format, oneOf('tree', 'mermaid'));
+  checkValue('format', format, oneOf('tree', 'mermaid'));
   const tasks = await loadTasks(enterGulpfile(gulpfile));
   const all = [...new Set(tasks.values())];
   const needed = new Set(all.flatMap(needsOf));

@@ -1,17 +1,19 @@
 import path from 'node:path';
 import { locate, SluiceError } from '../convert/error.js';
 import type { Step } from '../convert/step.js';
-import { isUrl } from '../http/urls.js';
 import { severalFailed } from '../tasks/tally.js';
+import { checkRequest } from './check-request.js';
 import { type Context, type Options, runFor } from './command.js';
 import { EXIT } from './exit-codes.js';
 import type { OutputFlags, RunFlags, UrlFlags } from './flags.js';
-import { asFiles, type Input, interestIn, needsFilesFor, resolveInputs } from './inputs.js';
+import { asFiles, type Input, interestIn, resolveInputs, withoutStdout } from './inputs.js';
 import { isTerminal } from './is-terminal.js';
 import type { PluginCommand } from './plugin-commands.js';
 import { urlSource } from './url-input.js';
 
+/** A plugin's command line, parsed. */
 export interface Request {
+  /** What comes before the inputs, such as PATTERN. */
   operands: string[];
   inputs: string[];
   /** For the plugin. */
@@ -31,19 +33,7 @@ export async function runPlugin(
   const run = runFor(context, flags);
   const dest = flags.output === undefined ? undefined : path.resolve(flags.output);
   const writingFlag = flagThatWrites(flags);
-  if (writingFlag && !dest && !command.canEdit) {
-    throw new SluiceError('OPTION', `${writingFlag} needs -o FOLDER, which holds the files to compare with`);
-  }
-  if (request.inputs.length === 0 && !writingFlag && isTerminal(0)) {
-    throw new SluiceError(
-      'OPTION',
-      'no input: name a file, a folder or a glob, pipe something in, or give - to type it',
-    );
-  }
-
-  const needsFiles = (['watch', 'incremental', 'shard'] as const).find((flag) => flags[flag]);
-  if (needsFiles && !writingFlag)
-    throw new SluiceError('OPTION', `--${needsFiles} needs -o FOLDER${command.canEdit ? ' or --in-place' : ''}`);
+  checkRequest(command, step, request, writingFlag);
 
   const missing: SluiceError[] = [];
   const texts = request.inputs.length > 0 ? request.inputs : ['-'];
@@ -62,16 +52,13 @@ export async function runPlugin(
 
   try {
     if (writingFlag) {
-      // At once, since a watch would only report it and go on.
-      if (texts.includes('-')) throw needsFilesFor(writingFlag);
-      if (!dest && texts.some(isUrl)) throw new SluiceError('OPTION', 'a URL cannot be edited in place; use -o FOLDER');
       const { writeFiles } = await import('./write-files.js');
       terminal.alwaysSummarises = Boolean(flags.incremental ?? flags.watch ?? flags.explain);
       const files = { find: () => asFiles(findInputs(), writingFlag), interest: () => interestIn(texts, selection) };
       await writeFiles(step, files, dest, flags, run);
     } else {
       const { printAll } = await import('./print.js');
-      const inputs = findInputs();
+      const inputs = withoutStdout(findInputs(), texts);
       const labelled = Boolean(command.searches) && inputs.length > 1 && (options.format ?? 'text') === 'text';
       await printAll(command.name, inputs, step, labelled, run);
     }
@@ -81,9 +68,13 @@ export async function runPlugin(
   if (missing.length > 0) return EXIT.error;
 
   const foundNothing = command.searches && options.expect === undefined && !terminal.hasFound;
-  return foundNothing || (flags.check && terminal.hasChanges) ? EXIT.refused : EXIT.done;
+  const exitCode = foundNothing || (flags.check && terminal.hasChanges) ? EXIT.refused : EXIT.done;
+  const hint = command.hint?.(request, exitCode);
+  if (hint && isTerminal(2)) terminal.warning(new SluiceError('OPTION', hint));
+  return exitCode;
 }
 
+/** The flag that sends the results to files, or compares them with files. Without one they go to stdout. */
 export function flagThatWrites({ output, inPlace, check, dryRun }: Request['flags']): string | undefined {
   if (output === '') throw new SluiceError('OPTION', '-o needs the name of a folder');
   if (output !== undefined && inPlace) throw new SluiceError('OPTION', 'choose -o or --in-place, not both');
