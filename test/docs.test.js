@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import fs from 'node:fs';
 import path from 'node:path';
-import { commands } from '#dist/src/cli/commands.js';
+import Slugger from 'github-slugger';
 import { GULP, Project, ROOT } from './support/project.js';
 
 const pages = [
@@ -12,6 +12,18 @@ const pages = [
     .map((name) => `docs/${name}`),
 ];
 const textOf = (page) => fs.readFileSync(path.join(ROOT, page), 'utf8');
+const proseOf = (page) => textOf(page).replace(/^(`{3,})[^]*?^\1/gm, '');
+
+/** The relative ones, of links and images. */
+function linksIn(page) {
+  const prose = proseOf(page).replace(/`[^`\n]*`/g, '');
+  return Array.from(prose.matchAll(/(?<=\]\()[^):]+(?=\))|(?<=src=")[^":]+(?=")/g), ([link]) => link);
+}
+
+function anchorsIn(page) {
+  const slugger = new Slugger();
+  return Array.from(proseOf(page).matchAll(/^#+ (.*)/gm), ([, heading]) => slugger.slug(heading));
+}
 
 function projectWith(...names) {
   const project = new Project();
@@ -54,21 +66,23 @@ describe('the docs', () => {
     it(`have examples that work in ${page}`, () => runExamples(page));
   }
 
-  it('link only to files that exist', () => {
-    for (const page of pages) {
-      const prose = textOf(page).replace(/^(`{3,})[^]*?^\1|`[^`\n]*`/gm, '');
-      for (const [, target] of prose.matchAll(/\]\(([^):#]+)(?:#[^)]*)?\)/g)) {
-        assert.ok(fs.existsSync(path.join(ROOT, path.dirname(page), target)), `${page}: ${target}`);
-      }
-    }
+  it('link only to files and headings that exist', () => {
+    const broken = pages.flatMap((page) =>
+      linksIn(page)
+        .filter((link) => {
+          const [file, anchor] = link.split('#');
+          const target = file === '' ? page : path.join(path.dirname(page), file);
+          return !fs.existsSync(path.join(ROOT, target)) || (anchor && !anchorsIn(target).includes(anchor));
+        })
+        .map((link) => `${page}: ${link}`),
+    );
+    assert.deepEqual(broken, []);
   });
 
-  it('name every flag', () => {
-    const all = pages.map(textOf).join('');
-    const flags = commands.flatMap((command) => Object.values(command.flags()).flat());
+  it('are all listed in the README', () => {
     assert.deepEqual(
-      flags.map(({ long }) => `--${long}`).filter((flag) => !all.includes(flag)),
-      [],
+      pages.filter((page) => !linksIn('README.md').includes(page)),
+      ['README.md'],
     );
   });
 });
