@@ -6,10 +6,11 @@ import type { Pattern } from '../regex/pattern.js';
 import type { Spelling } from '../text/spelling.js';
 import { editText } from '../text/text-file.js';
 import { csvDates } from './csv-dates.js';
+import { datePattern, derivedPattern } from './date-pattern.js';
 import { JsonDates } from './json-dates.js';
 import type { DatesOptions } from './options.js';
 import { Rewriter } from './rewriter.js';
-import { datePattern, derivedPattern, textDates } from './text-dates.js';
+import { TextDates } from './text-dates.js';
 import { typeByContent } from './type-by-content.js';
 
 /** Returns what gives each file the engine for its type. */
@@ -26,7 +27,7 @@ export function dateConverters(options: DatesOptions): (file: FileContext) => Co
     if (type === 'json') return new JsonDates(job, file, spelling);
     if (type === 'csv') return csvDates(job, file, spelling);
     pattern ??= options.pattern ? datePattern(options.pattern) : derivedPattern(job.rewriter.form.pattern);
-    return textDates(job, pattern, file, spelling);
+    return new TextDates(job, pattern, file, spelling);
   }
 
   return (file) => {

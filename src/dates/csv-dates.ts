@@ -101,40 +101,29 @@ class Table implements CsvListener {
     while (start < end && bytes[start] <= SPACE) start++;
 
     if (isRounded(bytes, start, end)) return this.#reject(cellStart, cellEnd, 'a spreadsheet has cut off its digits');
-    const outcome = this.job.rewriter.rewrite(bytes, start, end);
+    const { rewriter } = this.job;
+    const outcome = rewriter.read(bytes, start, end);
     if (outcome === 'invalid') this.#reject(cellStart, cellEnd);
-    if (outcome !== 'done') return;
-    if (this.#isResultPlain()) return this.#copyResult(base + start, base + end);
-    const text = this.job.rewriter.text;
-    const needsQuotes = !isQuoted && (/["\r\n]/.test(text) || text.includes(this.header.separator));
-    if (needsQuotes) return this.#writeQuoted(cellStart, cellEnd);
+    if (outcome !== 'date') return;
+    // Space outside new quotes would make text of them.
+    const isPadded = !isQuoted && end - start < cellEnd - cellStart;
+    if (isPadded && this.#needsQuotes(rewriter.text)) return this.#writeQuoted(cellStart, cellEnd);
     this.splicer.cut(base + start, base + end);
-    this.splicer.insert(text.replaceAll('"', '""'));
+    const unusual = rewriter.writePlain(this.splicer.output, QUOTE, this.#separator);
+    if (unusual === undefined) return;
+    const text = unusual.replaceAll('"', '""');
+    this.splicer.insert(!isQuoted && this.#needsQuotes(text) ? `"${text}"` : text);
   }
 
   /** The slow way, for a cell with more quotes than the outer two. */
   #convertEscaped(start: number, end: number): void {
-    const outcome = this.job.rewriter.rewriteText(this.#textOf(start, end));
-    if (outcome === 'done') this.#writeQuoted(start, end);
+    const outcome = this.job.rewriter.readText(this.#textOf(start, end));
+    if (outcome === 'date') this.#writeQuoted(start, end);
     else this.#reject(start, end);
   }
 
-  #isResultPlain(): boolean {
-    const { bytes, length } = this.job.rewriter.result;
-    for (let at = 0; at < length; at++) {
-      const byte = bytes[at];
-      if (byte < SPACE || byte > 0x7f || byte === QUOTE || byte === this.#separator) return false;
-    }
-    return true;
-  }
-
-  #copyResult(start: number, end: number): void {
-    const { bytes: source, length } = this.job.rewriter.result;
-    const { output } = this.splicer;
-    this.splicer.cut(start, end);
-    output.reserve(length);
-    for (let from = 0, to = output.length, target = output.bytes; from < length;) target[to++] = source[from++];
-    output.length += length;
+  #needsQuotes(text: string): boolean {
+    return /["\r\n]/.test(text) || text.includes(this.header.separator);
   }
 
   #writeQuoted(start: number, end: number): void {

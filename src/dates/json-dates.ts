@@ -81,33 +81,23 @@ export class JsonDates implements Converter<Buffer>, JsonListener {
     let outcome;
     if (isVerbatim) {
       const quotes = bytes[start - base] === QUOTE ? 1 : 0;
-      outcome = this.#rewriter.rewrite(bytes, start - base + quotes, end - base - quotes);
+      outcome = this.#rewriter.read(bytes, start - base + quotes, end - base - quotes);
     } else {
-      outcome = this.#rewriter.rewriteText(jsonString(bytes, start - base, end - base));
+      outcome = this.#rewriter.readText(jsonString(bytes, start - base, end - base));
     }
     if (outcome === 'invalid') this.#rejectScalar(start, end);
-    if (outcome !== 'done') return;
+    if (outcome !== 'date') return;
     this.#splicer.cut(start, end);
-    this.#writeResult();
+    this.#writeDate();
   }
 
-  #writeResult(): void {
-    const { result, writesNumbers } = this.#rewriter;
-    const { bytes: source, length } = result;
+  #writeDate(): void {
     const { output } = this.#splicer;
-    output.reserve(length + 2);
-    const target = output.bytes;
-    let to = output.length;
-    if (!writesNumbers) target[to++] = QUOTE;
-    for (let from = 0; from < length; from++) {
-      const byte = source[from];
-      if (byte < 0x20 || byte > 0x7f || byte === QUOTE || byte === BACKSLASH) {
-        return this.#splicer.insert(JSON.stringify(this.#rewriter.text));
-      }
-      target[to++] = byte;
-    }
-    if (!writesNumbers) target[to++] = QUOTE;
-    output.length = to;
+    if (this.#rewriter.writesNumbers) return void this.#rewriter.writePlain(output);
+    output.byte(QUOTE);
+    const unusual = this.#rewriter.writePlain(output, QUOTE, BACKSLASH);
+    if (unusual !== undefined) this.#splicer.insert(JSON.stringify(unusual).slice(1, -1));
+    output.byte(QUOTE);
   }
 
   #rejectObject(object: InvalidValue): void {

@@ -9,18 +9,16 @@ import { type InputForm, inputForm } from './read/forms.js';
 import { isNumeric, writerFor } from './writers.js';
 import { zoneNamed } from './zone.js';
 
-type Outcome = 'done' | 'empty' | 'invalid';
+type Outcome = 'date' | 'empty' | 'invalid';
 
-/** Turns one date's text into another's, whatever kind of file it is in. All files share one. */
+/** Reads a date and then writes it anew, whatever kind of file it is in. All files share one. */
 export class Rewriter {
-  /** The last date, as UTF-8 without quotes or escapes. */
-  readonly result = new ByteSink();
   readonly writesNumbers: boolean;
   readonly form: InputForm;
   readonly #from: string;
   readonly #write: DateWriter;
   readonly #moment = new Moment();
-  readonly #source = new ByteSink();
+  readonly #scratch = new ByteSink();
 
   constructor({
     from = 'auto',
@@ -37,25 +35,42 @@ export class Rewriter {
   }
 
   /** Space around the date does not count. */
-  rewrite(bytes: Buffer, start: number, end: number): Outcome {
+  read(bytes: Buffer, start: number, end: number): Outcome {
     while (start < end && bytes[start] <= SPACE) start++;
     while (start < end && bytes[end - 1] <= SPACE) end--;
     if (start === end) return 'empty';
-    if (!this.form.read(bytes, start, end, this.#moment)) return this.#withPlainSpaces(bytes, start, end);
-    this.result.length = 0;
-    this.#write(this.#moment, this.result);
-    return 'done';
+    return this.form.read(bytes, start, end, this.#moment) ? 'date' : this.#withPlainSpaces(bytes, start, end);
   }
 
-  rewriteText(text: string): Outcome {
-    this.#source.length = 0;
-    const length = this.#source.text(text);
-    return this.rewrite(this.#source.bytes, 0, length);
+  readText(text: string): Outcome {
+    this.#scratch.length = 0;
+    const length = this.#scratch.text(text);
+    return this.read(this.#scratch.bytes, 0, length);
   }
 
-  /** The last date as a string. */
+  /**
+   * Appends the date that was read last, if it is all printable ASCII and has neither of the `special` bytes.
+   * Any other needs escapes or an encoding, so it is returned in place of that.
+   */
+  writePlain(sink: ByteSink, special = 0, otherSpecial = 0): string | undefined {
+    const start = sink.length;
+    this.#write(this.#moment, sink);
+    const { bytes, length } = sink;
+    for (let at = start; at < length; at++) {
+      const byte = bytes[at];
+      if (byte < SPACE || byte > 0x7f || byte === special || byte === otherSpecial) {
+        sink.length = start;
+        return bytes.toString('utf8', start, length);
+      }
+    }
+    return undefined;
+  }
+
+  /** The date that was read last, as a string. */
   get text(): string {
-    return this.result.bytes.toString('utf8', 0, this.result.length);
+    this.#scratch.length = 0;
+    this.#write(this.#moment, this.#scratch);
+    return this.#scratch.take().toString();
   }
 
   adviceOn(text: string): string | undefined {
@@ -66,6 +81,6 @@ export class Rewriter {
   #withPlainSpaces(bytes: Buffer, start: number, end: number): Outcome {
     const text = decode(bytes.subarray(start, end));
     const plain = text.replace(/[\u00a0\u202f]/g, ' ');
-    return plain === text ? 'invalid' : this.rewriteText(plain);
+    return plain === text ? 'invalid' : this.readText(plain);
   }
 }

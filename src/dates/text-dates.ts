@@ -1,82 +1,110 @@
 import type { Converter, FileContext } from '../convert/converter.js';
 import { SluiceError } from '../convert/error.js';
 import { quote } from '../convert/wording.js';
-import { analyse, type Pattern } from '../regex/pattern.js';
+import type { Pattern } from '../regex/pattern.js';
 import { type Listener, Scanner } from '../regex/scanner.js';
-import { EditedText } from '../text/edited-text.js';
 import { type Place, Position } from '../text/position.js';
 import type { Spelling } from '../text/spelling.js';
+import { Splicer } from '../text/splicer.js';
+import { decode } from '../text/utf8.js';
+import { ByteOffsets } from './byte-offsets.js';
+import { spanOfDate } from './date-pattern.js';
 import { InvalidValues } from './invalid-values.js';
 import type { DateJob } from './job.js';
+import type { Rewriter } from './rewriter.js';
 
-/** Our own patterns repeat nothing without a bound, so they are spared the cost of guarding against a runaway. */
-export const derivedPattern = (source: string): Pattern => ({ ...datePattern(new RegExp(source)), mayExplode: false });
+/**
+ * Rewrites the dates that a pattern finds in text. It holds back only what may be the start of a match.
+ * The decoded text is only searched: to splice the bytes costs far less than to encode it again.
+ */
+export class TextDates implements Converter<Buffer>, Listener {
+  readonly #file: FileContext;
+  readonly #rewriter: Rewriter;
+  readonly #invalid: InvalidValues;
+  readonly #splicer: Splicer;
+  readonly #offsets: ByteOffsets;
+  readonly #scanner: Scanner;
+  readonly #regex: RegExp;
+  /** How much of the text the scanner has told of. */
+  #told = 0;
+  #hasFound = false;
 
-/** Prepares a pattern whose first capture, or whole match, is a date. */
-export function datePattern(regex: RegExp): Pattern {
-  const pattern = analyse(regex, { everyMatch: true });
-  if (pattern.captureCount === 0) return pattern;
-  const withIndices = (plain: RegExp): RegExp => new RegExp(plain, `${plain.flags}d`);
-  return { ...pattern, regex: withIndices(pattern.regex), partial: pattern.partial && withIndices(pattern.partial) };
-}
-
-/** Rewrites the dates that a pattern finds in text. It holds back only what may be the start of a match. */
-export function textDates(job: DateJob, pattern: Pattern, file: FileContext, spelling: Spelling): Converter<Buffer> {
-  const { rewriter, maxBuffer } = job;
-  const edited = new EditedText(spelling, { asBytes: false });
-  const invalid = new InvalidValues(job.onInvalid);
-  let hasText = false;
-  let hasFound = false;
-
-  function convert(date: string, before: string): void {
-    const outcome = rewriter.rewriteText(date);
-    hasFound ||= outcome !== 'empty';
-    if (outcome === 'done') return edited.replace(date, rewriter.text);
-    edited.keep(date);
-    if (outcome === 'empty') return;
-    invalid.add(() => ({ shown: quote(date), place: after(scanner.place, before), advice: rewriter.adviceOn(date) }));
+  constructor(job: DateJob, pattern: Pattern, file: FileContext, spelling: Spelling) {
+    this.#file = file;
+    this.#rewriter = job.rewriter;
+    this.#invalid = new InvalidValues(job.onInvalid);
+    this.#splicer = new Splicer(spelling);
+    this.#offsets = new ByteOffsets(this.#splicer);
+    this.#regex = pattern.regex;
+    this.#scanner = new Scanner(pattern, this, { maxBuffer: job.maxBuffer });
   }
 
-  const listener: Listener = {
-    between: (text) => edited.keep(text),
-    match(match) {
-      if (pattern.captureCount === 0) return convert(match[0], '');
-      const [start, end] = spanOfDate(match);
-      const before = match[0].slice(0, start);
-      edited.keep(before);
-      convert(match[0].slice(start, end), before);
-      edited.keep(match[0].slice(end));
-    },
-    stretch: () => false,
-  };
-  const scanner = new Scanner(pattern, listener, { maxBuffer });
+  write(chunk: Buffer): Buffer {
+    this.#splicer.append(chunk);
+    this.#offsets.add(chunk);
+    withoutEncodingPlace(() => this.#scanner.write(decode(chunk)));
+    return this.#splicer.release(this.#offsets.of(this.#told));
+  }
 
-  return {
-    write(bytes) {
-      hasText = true;
-      scanner.write(edited.read(bytes));
-      return edited.take(false);
-    },
-    flush() {
-      scanner.flush();
-      invalid.report(file);
-      if (hasText && !hasFound) {
-        file.warn(new SluiceError('VALUE', 'found no dates in this text; set from, pattern or type to find them'));
-      }
-      return edited.take(true);
-    },
-  };
+  flush(): Buffer {
+    withoutEncodingPlace(() => this.#scanner.flush());
+    this.#invalid.report(this.#file);
+    if (this.#told > 0 && !this.#hasFound) {
+      this.#file.warn(new SluiceError('VALUE', 'found no dates in this text; set from, pattern or type to find them'));
+    }
+    return this.#splicer.release();
+  }
+
+  between(text: string): void {
+    this.#told += text.length;
+  }
+
+  match(match: RegExpExecArray): void {
+    this.#convert(match, match[0], 0);
+    this.#told += match[0].length;
+  }
+
+  stretch(text: string): boolean {
+    const regex = this.#regex;
+    regex.lastIndex = 0;
+    for (let match; (match = regex.exec(text));) this.#convert(match, text, match.index);
+    this.#told += text.length;
+    return true;
+  }
+
+  /** The match starts at `index` in the text that the scanner is telling of. */
+  #convert(match: RegExpExecArray, text: string, index: number): void {
+    const span = spanOfDate(match);
+    const start = index + span[0];
+    const end = index + span[1];
+    const splicer = this.#splicer;
+    const first = this.#offsets.of(this.#told + start);
+    const last = this.#offsets.of(this.#told + end);
+    const outcome = this.#rewriter.read(splicer.bytes, first - splicer.start, last - splicer.start);
+    if (outcome === 'empty') return;
+    this.#hasFound = true;
+    if (outcome === 'invalid') return this.#reject(text.slice(start, end), text.slice(0, start));
+    splicer.cut(first, last);
+    const unusual = this.#rewriter.writePlain(splicer.output);
+    if (unusual !== undefined) splicer.insert(unusual);
+  }
+
+  #reject(date: string, before: string): void {
+    this.#invalid.add(() => ({
+      shown: quote(date),
+      place: after(this.#scanner.place, before),
+      advice: this.#rewriter.adviceOn(date),
+    }));
+  }
 }
 
-/** Within the match: the first capture that took part, without the space around it. */
-function spanOfDate(match: RegExpExecArray): [start: number, end: number] {
-  const group = match.findIndex((capture: string | undefined, index) => index > 0 && capture !== undefined);
-  if (group < 0) return [0, 0];
-  const capture = match[group];
-  const start = match.indices![group]![0] - match.index + capture.length - capture.trimStart().length;
-  const end = start + capture.trim().length;
-  if (start >= 0 && end <= match[0].length) return [start, end];
-  throw new SluiceError('OPTION', 'pattern captures text outside its match; move the capture out of the lookaround');
+/** The splicer hears of a clash of encodings some way after it, so the scanner's place would depend on the cuts. */
+function withoutEncodingPlace(scan: () => void): void {
+  try {
+    scan();
+  } catch (error) {
+    throw error instanceof SluiceError && error.code === 'ENCODING' ? new SluiceError(error.code, error.reason) : error;
+  }
 }
 
 function after({ lineNumber, column }: Place, text: string): Place {

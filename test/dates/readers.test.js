@@ -5,7 +5,7 @@ import { Rewriter } from '#dist/src/dates/rewriter.js';
 
 function rewriting(options) {
   const rewriter = new Rewriter(options);
-  return (text) => (rewriter.rewriteText(text) === 'done' ? rewriter.text : 'invalid');
+  return (text) => (rewriter.readText(text) === 'date' ? rewriter.text : 'invalid');
 }
 
 function examples(options, results) {

@@ -9,8 +9,8 @@ function rewriting(options) {
   return (text) => {
     // The digits around the span would show a reader that looks past its ends.
     const bytes = Buffer.from(`1${text}1`);
-    const outcome = rewriter.rewrite(bytes, 1, bytes.length - 1);
-    return outcome === 'done' ? rewriter.result.take().toString() : outcome;
+    const outcome = rewriter.read(bytes, 1, bytes.length - 1);
+    return outcome === 'date' ? rewriter.text : outcome;
   };
 }
 

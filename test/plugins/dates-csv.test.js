@@ -33,8 +33,8 @@ describe('dates in CSV', () => {
       {
         title: 'quotes new text that needs it',
         options: { to: 'MMM d, yyyy"' },
-        input: 'timestamp,n\n 0,1\n"0",2\n',
-        output: 'timestamp,n\n"Jan 1, 1970""",1\n"Jan 1, 1970""",2\n',
+        input: 'timestamp,n\n 0,1\n"0",2\n0,3\n',
+        output: 'timestamp,n\n"Jan 1, 1970""",1\n"Jan 1, 1970""",2\n"Jan 1, 1970""",3\n',
       },
       {
         title: 'follows sep= in a single column',

@@ -1,9 +1,10 @@
 import assert from 'node:assert/strict';
 import { once } from 'node:events';
+import fc from 'fast-check';
 import { toByteStream } from 'gulp-sluice';
 import dates from 'gulp-sluice/dates';
 import { stepOf } from '#dist/src/convert/plugin.js';
-import { latin1, onEveryRoute } from '../support/routes.js';
+import { bytes, cut, latin1, onEveryRoute, throughBytes } from '../support/routes.js';
 
 const inLog = (cases) =>
   onEveryRoute(cases.map(({ options, ...rest }) => ({ name: 'a.log', plugin: () => dates(options), ...rest })));
@@ -54,6 +55,12 @@ describe('dates in text', () => {
       output: latin1('é März'),
       warnings: [/not UTF-8/],
     },
+    {
+      title: 'refuses to mix encodings',
+      options: { to: 'MMMM', locale: 'de' },
+      input: latin1('\n2020-03-04\né 2020-03-04\n'),
+      error: { code: 'ENCODING', message: /^a.log: new text was written as UTF-8.*set encoding/ },
+    },
     { title: 'warns of no dates', input: '1600000000', output: '1600000000', warnings: [/no dates.*from/] },
     {
       title: 'warns that fields do not apply',
@@ -86,6 +93,25 @@ describe('dates in text', () => {
       warnings: [/:2:2: kept 1 value that is not a date: "soon"$/],
     },
   ]);
+
+  it('changes no other byte, whatever the characters and the cuts', async () => {
+    const others = [
+      ...['é', '€', '😀', ' ', '\n', 'x '].map((text) => Buffer.from(text)),
+      latin1('é'),
+      latin1('\xf0\x9f '),
+    ];
+    const pieces = fc.array(fc.constantFrom('date', ...others), { minLength: 1, maxLength: 40 });
+    const sizes = fc.array(fc.integer({ min: 1, max: 90 }), { minLength: 1 });
+    // The second pattern has matches that end inside a surrogate pair.
+    const plugins = fc.constantFrom(dates({ to: 'unix' }), dates({ to: 'unix', pattern: /\[(.*?)\]|\ud83d/ }));
+    const property = fc.asyncProperty(pieces, sizes, plugins, async (parts, cuts, plugin) => {
+      const spelled = (date) => bytes(...parts.map((part) => (part === 'date' ? `[${date}]` : part)));
+      const input = cut(spelled('2020-09-13\u00a012:26:40'), cuts);
+      const { output } = await throughBytes(plugin, input, 'a.log');
+      assert.deepEqual(output, spelled(1600000000));
+    });
+    await fc.assert(property, { seed: 5, numRuns: 150 });
+  });
 
   it('passes on each line of a pipe at once', async () => {
     const stream = toByteStream(dates({ to: 'unix' }));
