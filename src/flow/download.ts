@@ -1,7 +1,8 @@
+import { setMaxListeners } from 'node:events';
 import path from 'node:path';
 import type { Readable } from 'node:stream';
 import type Vinyl from 'vinyl';
-import { aFunction, anInteger, anObject, checkOptions } from '../convert/options.js';
+import { aFunction, anInteger, anObject, aString, checkOptions, checkValue } from '../convert/options.js';
 import { newVinyl } from '../convert/vinyl-file.js';
 import type { DownloadOptions } from '../http/body.js';
 import { fileNameOf, parseUrl } from '../http/urls.js';
@@ -16,8 +17,11 @@ export function download(urls: string | URL | readonly (string | URL)[], options
     headers: anObject,
     onProgress: aFunction,
   });
+  for (const [name, value] of Object.entries(options.headers ?? {})) checkValue(`the header ${name}`, value, aString);
   const parsed = [urls].flat().map((url) => parseUrl(url));
   const stop = new AbortController();
+  // Each open body listens, and a reader may hold any number of them.
+  setMaxListeners(0, stop.signal);
 
   async function* files(): AsyncGenerator<Vinyl> {
     // Not imported above, because Node's HTTP stack takes time to load.

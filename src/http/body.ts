@@ -64,8 +64,9 @@ export async function openBody(url: URL, options: DownloadOptions, signal?: Abor
   let start: (() => void) | undefined = () => {
     response.on('data', (chunk: Buffer) => {
       timer?.refresh();
+      received += chunk.length;
       try {
-        onProgress?.({ url: url.href, received: (received += chunk.length), total });
+        onProgress?.({ url: url.href, received, total });
       } catch (error) {
         fail(error);
       }
@@ -102,12 +103,20 @@ export async function openBody(url: URL, options: DownloadOptions, signal?: Abor
       else socket.once('close', () => done(error)).destroy();
     },
   });
-  output.on('end', () => (clearTimeout(timer), body.push(null)));
+
+  function end(): void {
+    clearTimeout(timer);
+    body.push(null);
+  }
+
+  output.on('end', end);
   response.on('error', (cause) =>
     fail(new SluiceError('HTTP', `the body was cut off after ${formatBytes(received)}`, { cause })),
   );
-  decoder?.on('error', (cause) =>
-    fail(new SluiceError('HTTP', `the body is not whole ${encoding}: ${reasonOf(cause)}`, { cause })),
-  );
+  decoder?.on('error', (cause) => {
+    // Servers label an empty body as compressed too.
+    if (received === 0) end();
+    else fail(new SluiceError('HTTP', `the body is not whole ${encoding}: ${reasonOf(cause)}`, { cause }));
+  });
   return body;
 }

@@ -57,13 +57,18 @@ async function followRedirects(first: URL, settings: RequestSettings): Promise<I
     if (status >= 200 && status < 300) return response;
     response.destroy();
     if (!REDIRECTS.includes(status) || !answer.location) throw badStatus(response);
-    const next = parseUrl(answer.location, url);
+    const next = parseUrl(escapeBytes(answer.location), url);
     if (next.origin !== url.origin)
       headers = Object.fromEntries(Object.entries(headers).filter(([name]) => HARMLESS_HEADER.test(name)));
     else if (!next.username) Object.assign(next, { username: url.username, password: url.password });
     url = next;
   }
   throw new SluiceError('HTTP', `more than ${MOST_REDIRECTS} redirects`);
+}
+
+/** Servers send a name such as `café` in plain UTF-8, and Node gives a header one character for each byte. */
+function escapeBytes(header: string): string {
+  return header.replace(/[\x80-\xff]/g, (byte) => `%${byte.charCodeAt(0).toString(16).toUpperCase()}`);
 }
 
 function get(url: URL, { headers, timeout, signal }: RequestSettings): Promise<IncomingMessage> {
@@ -75,17 +80,22 @@ function get(url: URL, { headers, timeout, signal }: RequestSettings): Promise<I
     };
     const outgoing = (url.protocol === 'https:' ? https : http).get(url, options);
     const timer = setTimeout(() => outgoing.destroy(stalled(timeout)), timeout);
-    outgoing.on('response', (response) => (clearTimeout(timer), resolve(response.on('error', () => {}))));
-    outgoing.on('error', (cause: NodeJS.ErrnoException) => {
+    const answered = (response: IncomingMessage): void => {
       clearTimeout(timer);
-      const Failure = PASSING_FAULTS.includes(cause.code!) ? PassingFailure : SluiceError;
-      reject(
-        cause instanceof SluiceError
-          ? cause
-          : new Failure('HTTP', cause.message || (cause.code ?? reasonOf(cause)), { cause }),
-      );
+      resolve(response.on('error', () => {}));
+    };
+    // Without a listener for it, status 101 would close the request with neither a response nor an error.
+    outgoing.on('response', answered).on('upgrade', answered);
+    outgoing.on('error', (cause) => {
+      clearTimeout(timer);
+      reject(cause instanceof SluiceError ? cause : networkFailure(cause));
     });
   });
+}
+
+function networkFailure(cause: NodeJS.ErrnoException): SluiceError {
+  const Failure = PASSING_FAULTS.includes(cause.code!) ? PassingFailure : SluiceError;
+  return new Failure('HTTP', cause.message || (cause.code ?? reasonOf(cause)), { cause });
 }
 
 function badStatus({ statusCode: status, statusMessage, headers }: IncomingMessage): SluiceError {

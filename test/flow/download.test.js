@@ -49,6 +49,33 @@ describe('download', () => {
     assert.deepEqual(sent(other.requests[0]), [undefined, undefined, 'text/plain']);
   });
 
+  it('follows a redirect to a name in plain UTF-8', async () => {
+    const { url } = await serve(({ url: path }, response) =>
+      path === '/' ? response.socket.end('HTTP/1.1 302 Found\r\nLocation: /café\r\n\r\n') : response.end(path),
+    );
+    assert.equal(await textOf(url), '/caf%C3%A9');
+  });
+
+  it('takes an empty body that is labelled gzip', async () => {
+    const { url } = await serve((_, response) => gzipped(response));
+    assert.equal(await textOf(url), '');
+  });
+
+  it('holds many bodies open without a warning', async () => {
+    const { url } = await serve((_, response) => response.end('x'.repeat(300_000)));
+    const warnings = [];
+    const note = (warning) => warnings.push(warning.message);
+    process.on('warning', note);
+    for (const { contents } of await download(Array(12).fill(url)).toArray()) await text(contents);
+    process.off('warning', note);
+    assert.deepEqual(warnings, []);
+  });
+
+  it('refuses a header without a value at the call', () => {
+    const options = { headers: { authorization: undefined } };
+    assert.throws(() => download('http://127.0.0.1/', options), { code: 'OPTION', message: /header authorization/ });
+  });
+
   for (const status of [429, 503]) {
     it(`tries again after ${status}, when Retry-After says`, async () => {
       const times = [];
@@ -84,12 +111,17 @@ describe('download', () => {
       (response) => response.writeHead(301, { location: 'file:///a' }).end(),
       { message: /not an http/ },
     ],
+    [
+      'a change of protocol',
+      (response) => response.socket.write('HTTP/1.1 101 Switching\r\nConnection: upgrade\r\nUpgrade: x\r\n\r\n'),
+      { code: 'HTTP', message: /101/ },
+    ],
     ['no answer', () => {}, { code: 'HTTP', message: /timeout/ }, 2],
     ['a stall', (response) => begin(response), { code: 'HTTP', message: /timeout/ }],
     [
       'a cut body',
       (response) => (begin(response, { 'content-length': 9 }), response.socket.end()),
-      { code: 'HTTP', message: /cut off/ },
+      { code: 'HTTP', message: /cut off after 4 bytes/ },
     ],
     ['a cut chunked body', (response) => response.write('a', () => response.socket.end()), { message: /cut off/ }],
     ['cut gzip', (response) => gzipped(response, gzipSync('abc').subarray(0, -4)), { code: 'HTTP', message: /gzip/ }],
