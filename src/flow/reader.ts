@@ -1,7 +1,8 @@
-import type { Stream } from 'node:stream';
 import { SluiceError } from '../convert/error.js';
 import { checkValue, rule } from '../convert/options.js';
 import { type Emitting, StreamReader } from '../convert/read-stream.js';
+import { closing } from './closing.js';
+import { has, hasAny, isPromise } from './shapes.js';
 
 /** Anything with `on('data')`. It ends with `'end'` and fails with `'error'`. */
 export interface Emitter {
@@ -18,11 +19,8 @@ export interface Reader<Item = unknown> {
   close(): Promise<void>;
 }
 
-const has = (value: unknown, method: PropertyKey): boolean =>
-  typeof (value as Record<PropertyKey, unknown> | undefined)?.[method] === 'function';
-
-const aSource = rule('an iterable, an async iterable, a promise, a stream or an emitter', (value) =>
-  ['on', 'getReader', 'then', Symbol.asyncIterator, Symbol.iterator].some((method) => has(value, method)),
+export const aSource = rule('an iterable, an async iterable, a promise, a stream or an emitter', (value) =>
+  hasAny(value, ['on', 'getReader', 'then', Symbol.asyncIterator, Symbol.iterator]),
 );
 
 /** `onFailure` hears of an error that the source raises while nobody is reading. */
@@ -31,7 +29,7 @@ export function openReader<Item>(source: Source<Item>, onFailure: (error: unknow
   if (has(source, 'on')) return eventReader(source as Emitting, onFailure);
   if (has(source, 'getReader')) return webReader(source as ReadableStream<Item>, onFailure);
   if (has(source, Symbol.asyncIterator)) return iteratorReader((source as AsyncIterable<Item>)[Symbol.asyncIterator]());
-  if (has(source, 'then')) return promiseReader(Promise.resolve(source as PromiseLike<Item>), onFailure);
+  if (isPromise(source)) return promiseReader(Promise.resolve(source), onFailure);
   // Bytes are one chunk, not a list of numbers.
   return iteratorReader(
     (source instanceof Uint8Array ? [source as Item] : (source as Iterable<Item>))[Symbol.iterator](),
@@ -47,16 +45,6 @@ function eventReader<Item>(emitter: Emitting, onFailure: (error: unknown) => voi
   return { next: () => items.next(), close: () => items.return().then(() => closing(emitter)) };
 }
 
-/** Waits for a stream that is closing. Only Node's own, and copies of them, tell reliably when that is done. */
-export function closing(stream: object): Promise<void> | undefined {
-  const { destroyed, closed } = stream as { destroyed?: boolean; closed?: boolean };
-  const state = stream as Record<'_readableState' | '_writableState', { emitClose: boolean } | undefined>;
-  if (!destroyed || closed !== false) return undefined;
-  return (state._readableState ?? state._writableState)?.emitClose
-    ? new Promise((resolve) => (stream as Stream).once('close', resolve))
-    : undefined;
-}
-
 /** Not through its iterator, which could not be cancelled in the middle of a wait. */
 function webReader<Item>(stream: ReadableStream<Item>, onFailure: (error: unknown) => void): Reader<Item> {
   const reader = stream.getReader();
@@ -64,6 +52,7 @@ function webReader<Item>(stream: ReadableStream<Item>, onFailure: (error: unknow
   return { next: () => reader.read() as Promise<IteratorResult<Item>>, close: () => reader.cancel().catch(() => {}) };
 }
 
+/** An item that is a promise gives its value, as in `for await`. */
 function iteratorReader<Item>(iterator: Iterator<Item> | AsyncIterator<Item>): Reader<Item> {
   let state: 'idle' | 'busy' | 'over' = 'idle';
   return {
@@ -72,10 +61,11 @@ function iteratorReader<Item>(iterator: Iterator<Item> | AsyncIterator<Item>): R
       state = 'busy';
       let result: IteratorResult<Item> | undefined;
       try {
-        return (result = await iterator.next());
+        result = await iterator.next();
       } finally {
         if (state === 'busy') state = result && !result.done ? 'idle' : 'over';
       }
+      return isPromise(result.value) && !result.done ? { value: (await result.value) as Item } : result;
     },
     async close() {
       const before = state;
@@ -93,7 +83,7 @@ function iteratorReader<Item>(iterator: Iterator<Item> | AsyncIterator<Item>): R
 function promiseReader<Item>(promise: Promise<unknown>, onFailure: (error: unknown) => void): Reader<Item> {
   let inner: Reader<Item> | undefined;
   const opened = promise.then((value) => {
-    const isSeries = ['pipe', 'getReader', Symbol.asyncIterator].some((method) => has(value, method));
+    const isSeries = hasAny(value, ['pipe', 'getReader', Symbol.asyncIterator]);
     return (inner = openReader((isSeries ? value : value === undefined ? [] : [value]) as Source<Item>, onFailure));
   });
   opened.catch(onFailure);

@@ -6,7 +6,7 @@ import { PassThrough, Readable, Writable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { channel, flow, from, limit, lines, paginate, toByteStream } from 'gulp-sluice';
-import { gulpfile, Project } from '../support/project.js';
+import { gulpfile, Project, until } from '../support/project.js';
 import { cut, utf16le } from '../support/routes.js';
 
 const boom = new Error('boom');
@@ -158,6 +158,32 @@ describe('flow', () => {
 
   it('refuses a sink in the middle', () => {
     assert.throws(() => flow([], { write() {}, end() {} }, new PassThrough()), { code: 'OPTION', message: /stage 1/ });
+  });
+
+  it('closes the source and the other stages when one is refused, and hears their errors', async () => {
+    const project = new Project();
+    const parts = [fs.createReadStream(project.path('missing')), fs.createWriteStream(project.path('missing/out'))];
+    assert.throws(() => flow(parts[0], 'no stage', parts[1]), { code: 'OPTION', message: /stage 1/ });
+    await until(() => parts.every((part) => part.closed));
+  });
+
+  it('names a stage that returns no items', () => {
+    assert.throws(() => flow([1], new PassThrough(), () => {}), { code: 'OPTION', message: /^what stage 2 returns/ });
+  });
+
+  it('waits for items that are promises, and closes the source if one fails', async () => {
+    let isClosed = false;
+    function* promises() {
+      try {
+        yield nextTurn(1);
+        yield Promise.reject(boom);
+      } finally {
+        isClosed = true;
+      }
+    }
+    const seen = [];
+    await assert.rejects(flow(promises(), { write: (item) => seen.push(item), end() {} }).result(), boom);
+    assert.deepEqual([seen, isClosed], [[1], true]);
   });
 
   it('passes 1 GB to a slow reader in flat memory', () => {
