@@ -9,20 +9,24 @@ const MAX_ALIASES = 100;
 
 export type Fields = Record<string, unknown>;
 
-/** Reads front matter as YAML 1.2, with merge keys. */
-export function parseYaml(text: string): Fields {
+/** A whole number that would lose digits, such as an id. It is kept as text. */
+export const isLongInteger = (written: string): boolean =>
+  /^-?\d{16,}$/.test(written) && !Number.isSafeInteger(Number(written));
+
+/** Reads fields as YAML 1.2, with merge keys. Messages start with `subject`. */
+export function parseYaml(text: string, subject = 'front matter'): Fields {
   try {
-    return read(text);
+    return read(text, subject);
   } catch (cause) {
     // The library reports only some of its stack overflows itself.
-    if (cause instanceof RangeError) throw new SluiceError('LIMIT', 'front matter nests too deep', { cause });
+    if (cause instanceof RangeError) throw new SluiceError('LIMIT', `${subject} nests too deep`, { cause });
     throw cause;
   }
 }
 
-function read(text: string): Fields {
+function read(text: string, subject: string): Fields {
   const fault = (code: ErrorCode, reason: string, offset: number, cause?: unknown): SluiceError =>
-    new SluiceError(code, `front matter ${reason}`, { ...new Position().advance(text.slice(0, offset)).place, cause });
+    new SluiceError(code, `${subject} ${reason}`, { ...new Position().advance(text.slice(0, offset)).place, cause });
   const tooManyAliases = `has more than ${MAX_ALIASES} YAML aliases`;
 
   const document = yaml().parseDocument(text, { merge: true, prettyErrors: false, logLevel: 'error' });
@@ -34,6 +38,9 @@ function read(text: string): Fields {
 
   let aliases = 0;
   yaml().visit(document, {
+    Scalar(_, scalar) {
+      if (typeof scalar.value === 'number' && isLongInteger(scalar.source!)) scalar.value = scalar.source;
+    },
     Alias(_, alias) {
       const [offset] = alias.range!;
       if (++aliases > MAX_ALIASES) throw fault('LIMIT', tooManyAliases, offset);

@@ -2,7 +2,7 @@ import type { FileContext } from '../convert/converter.js';
 import { locate, printWarning, reasonOf, SluiceError } from '../convert/error.js';
 import { anObject } from '../convert/options.js';
 import { printable } from '../convert/wording.js';
-import { type Fields, parseYaml } from '../pages/yaml.js';
+import { type Fields, isLongInteger, parseYaml } from '../pages/yaml.js';
 import { JsonScanner } from '../records/json-scanner.js';
 import type { CommonOptions } from '../text/text-file.js';
 import { readSource } from './read-source.js';
@@ -36,17 +36,22 @@ function fromJson(text: string): Fields {
     throw new SluiceError('SYNTAX', `the data must be one JSON object: ${printable(reasonOf(cause))}`, { cause });
   }
   if (!anObject.accepts(data)) throw new SluiceError('SYNTAX', 'the data must be an object such as {"title": "Home"}');
-  return data as Fields;
+  return (/\d{16}/.test(text) ? JSON.parse(quoteLongIntegers(text)) : data) as Fields;
+}
+
+/** For valid JSON. Escapes are matched one by one, since a pattern for a whole string could overflow the stack. */
+function quoteLongIntegers(json: string): string {
+  let isInString = false;
+  return json.replace(/\\.|"|-?\d[\d.eE+-]*/g, (token) => {
+    if (token === '"') isInString = !isInString;
+    return !isInString && isLongInteger(token) ? `"${token}"` : token;
+  });
 }
 
 function fromYaml(text: string): Fields {
+  // Nothing but comments.
   if (!/^[ \t]*[^\s#]/m.test(text)) return {};
-  try {
-    return parseYaml(text.replace(/\r(?!\n)/g, '\n'));
-  } catch (error) {
-    if (!(error instanceof SluiceError)) throw error;
-    throw new SluiceError(error.code, error.reason.replace(/^front matter/, 'the data'), error);
-  }
+  return parseYaml(text.replace(/\r(?!\n)/g, '\n'), 'the data');
 }
 
 /** The command's `--data`. Read for each file and named as its dependency, it stays fresh under `--watch`. */
