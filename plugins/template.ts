@@ -1,5 +1,5 @@
 import path from 'node:path';
-import type { Output } from '../src/convert/converter.js';
+import { type Converter, type Output, passThrough } from '../src/convert/converter.js';
 import { maxBufferOf } from '../src/convert/limits.js';
 import { type Plugin, plugin } from '../src/convert/plugin.js';
 import { wholeFile } from '../src/convert/whole-file.js';
@@ -9,15 +9,18 @@ import { liquid } from '../src/templates/liquid.js';
 import { checkArguments, type TemplateOptions } from '../src/templates/options.js';
 import { run } from '../src/templates/run.js';
 import { Sources } from '../src/templates/sources.js';
+import { sniff } from '../src/text/sniff.js';
 import { readText } from '../src/text/text-file.js';
 import { decode } from '../src/text/utf8.js';
 
 export type { TemplateOptions };
 
+const LIQUID_EXTENSION = /(?<=[^/\\])\.liquid$/i;
+
 /** Renders each file as Liquid, with `data` and the file's own `data`, and drops a final `.liquid` from its name. */
 export const template: Plugin<[data?: object, options?: TemplateOptions]> = plugin({
   name: 'template',
-  rename: (file) => file.replace(/(?<=[^/\\])\.liquid$/i, ''),
+  rename: (file) => file.replace(LIQUID_EXTENSION, ''),
   warmUp: liquid,
   // The third argument is the command's: see `valuesIn`.
   prepare(data: object = {}, options: TemplateOptions = {}, dataFile?: string) {
@@ -37,7 +40,13 @@ export const template: Plugin<[data?: object, options?: TemplateOptions]> = plug
         };
         return run(() => parse(decode(bytes), file.path), job);
       };
-      return readText(file, options, wholeFile(maxBufferOf(options), convert));
+      const rendering = (encoding?: string): Converter =>
+        readText(file, { encoding }, wholeFile(maxBufferOf(options), convert));
+      if (LIQUID_EXTENSION.test(file.path ?? '')) return rendering(options.encoding);
+      // The images in a folder of templates must come through whole. A file with a BOM is none.
+      return sniff<Output>(file, options.encoding, ({ binary, bom, encoding }) =>
+        binary && bom.length === 0 ? passThrough : rendering(encoding),
+      );
     };
   },
 });

@@ -1,4 +1,5 @@
-import { isGenerator, isPromise, type Work } from './liquid.js';
+import { isPromise } from '../flow/shapes.js';
+import { isGenerator, type Work } from './liquid.js';
 
 export type Outcome = { value: unknown } | { error: unknown };
 
@@ -38,8 +39,10 @@ export class Machine {
         stack.pop();
         continue;
       }
+      if (value === PAUSE) return value;
+      if (typeof value !== 'object') continue;
       if (isGenerator(value)) stack.push(value);
-      else if (value === PAUSE || isPromise(value)) return value;
+      else if (isPromise(value)) return value;
     }
     if (hasFailed) throw value;
     return undefined;

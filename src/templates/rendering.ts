@@ -3,17 +3,18 @@ import { CHUNK_SIZE } from '../convert/converter.js';
 import { SluiceError } from '../convert/error.js';
 import { maxBufferOf, overMaxBuffer } from '../convert/limits.js';
 import type { Reader } from '../flow/reader.js';
+import { isPromise } from '../flow/shapes.js';
 import type { CommonOptions } from '../text/text-file.js';
 import { isHighSurrogate } from '../text/utf8.js';
 import { engine, type Reference } from './engine.js';
 import { errorAt } from './errors.js';
 import { includesWithin, type Listener } from './includes.js';
-import { isPromise, liquid, type Work } from './liquid.js';
-import { loopBodies } from './loops.js';
+import { liquid, type Work } from './liquid.js';
 import { Machine, PAUSE } from './machine.js';
+import { dataReader, textOf } from './read-source.js';
 import { isSource, Series } from './series.js';
 import type { Sources } from './sources.js';
-import { escape, isHtml, plain, Unescaped } from './values.js';
+import { escape, isHtml, Unescaped } from './values.js';
 
 const MAX_ROUNDS = 10_000_000;
 const MAX_INCLUDE_DEPTH = 100;
@@ -51,6 +52,7 @@ export class Rendering {
   readonly #page = new Page();
   readonly #maxBuffer: number;
   readonly #include: (reference: Reference) => Template[];
+  readonly #warn = (warning: SluiceError): void => this.#job.file.warn(warning);
   #rounds = 0;
   #depth = 0;
 
@@ -58,7 +60,7 @@ export class Rendering {
     this.#job = job;
     this.#maxBuffer = maxBufferOf(job.options);
     this.#include = includesWithin(() => job.root(), job.file, job.options);
-    this.machine = new Machine(this.renderEach(templates, engine().createContext(job.scope, this), this.#page));
+    this.machine = new Machine(this.renderEach(templates, new (engine().Context)(job.scope, this), this.#page));
   }
 
   /** Takes the text so far. Half a surrogate pair waits for the other, unless this is the end. */
@@ -72,7 +74,10 @@ export class Rendering {
   /** Every value passes through here on its way into the template. */
   admit(value: unknown): unknown {
     if (typeof value !== 'object') return value;
-    return isSource(value) ? (this.#job.shared?.find(value) ?? this.#job.own.adopt(value)) : plain(value);
+    if (isSource(value)) return this.#job.shared?.find(value) ?? this.#job.own.adopt(value);
+    // A date as text would name the host's zone, and bytes would be a list of numbers.
+    if (value instanceof Date) return value.toJSON();
+    return value instanceof Uint8Array ? textOf(Buffer.from(value), dataReader(this.#warn)) : value;
   }
 
   /** liquidjs announces each string and list that it is about to make. */
@@ -83,8 +88,13 @@ export class Rendering {
     if (size > this.#maxBuffer) throw overMaxBuffer('a value', this.#maxBuffer);
   }
 
+  countRound(): void {
+    if (++this.#rounds <= MAX_ROUNDS) return;
+    throw new SluiceError('LIMIT', 'the template runs more than 10 million loop rounds');
+  }
+
   read(series: Series): Reader {
-    return series.read((warning) => this.#job.file.warn(warning));
+    return series.read(this.#warn);
   }
 
   *gather(series: Series): Work<unknown> {
@@ -103,9 +113,10 @@ export class Rendering {
 
   /** What tags call for their blocks and files. Without an emitter, the text is the result. */
   render(templates: Template[] | Reference, context: Context, emitter: Emitter = new Page()): Work<string> {
-    if (!Array.isArray(templates)) return this.#renderFile(templates, context, emitter);
-    if (loopBodies.has(templates)) this.#countRound();
-    return this.renderEach(templates, context, emitter);
+    if (Array.isArray(templates)) return this.renderEach(templates, context, emitter);
+    // Files that include each other can multiply as loops do.
+    if (this.#depth > 0) this.countRound();
+    return this.renderFile(templates, context, emitter);
   }
 
   *renderEach(templates: Template[], context: Context, emitter: Emitter): Work<string> {
@@ -128,12 +139,10 @@ export class Rendering {
     return page === this.#page ? '' : page.buffer;
   }
 
-  *#renderFile(reference: Reference, context: Context, emitter: Emitter): Work<string> {
+  *renderFile(reference: Reference, context: Context, emitter: Emitter): Work<string> {
     if (++this.#depth > MAX_INCLUDE_DEPTH) {
       throw new SluiceError('LIMIT', `includes nest more than ${MAX_INCLUDE_DEPTH} deep`);
     }
-    // Files that include each other can multiply as loops do.
-    if (this.#depth > 1) this.#countRound();
     const text = yield* this.renderEach(this.#include(reference), context, emitter);
     this.#depth--;
     return text;
@@ -164,10 +173,5 @@ export class Rendering {
     if (page === this.#page) return page.buffer.length >= CHUNK_SIZE;
     if (page.buffer.length > this.#maxBuffer) throw overMaxBuffer('captured text', this.#maxBuffer);
     return false;
-  }
-
-  #countRound(): void {
-    if (++this.#rounds > MAX_ROUNDS)
-      throw new SluiceError('LIMIT', 'the template runs more than 10 million loop rounds');
   }
 }

@@ -1,12 +1,14 @@
-import { NOTHING } from '../convert/converter.js';
 import { SluiceError } from '../convert/error.js';
 import { openReader, type Reader, type Source } from '../flow/reader.js';
-import { codecFor } from '../text/codecs.js';
+import { hasAny } from '../flow/shapes.js';
 import { decode } from '../text/utf8.js';
-import { has, isGenerator } from './liquid.js';
+import { isGenerator } from './liquid.js';
+import { dataReader } from './read-source.js';
+
+const SOURCE_METHODS = ['on', 'getReader', Symbol.asyncIterator];
 
 export const isSource = (value: unknown): value is Source & object =>
-  has(value, 'on') || has(value, 'getReader') || has(value, Symbol.asyncIterator) || isGenerator(value);
+  hasAny(value, SOURCE_METHODS) || isGenerator(value);
 
 /** Across renders, where a stream that has been read would pass for an empty one. */
 const used = new WeakSet<object>();
@@ -28,7 +30,7 @@ export class Series {
       this.#readers.add(reader);
       return reader;
     };
-    this.#isRepeatable = !['on', 'getReader', 'next'].some((method) => has(source, method));
+    this.#isRepeatable = !hasAny(source, ['on', 'getReader', 'next']);
     // At once, since an emitter keeps neither its items nor its error for a late listener.
     if (!this.#isRepeatable && !used.has(source)) this.#unread = this.#open();
   }
@@ -39,8 +41,8 @@ export class Series {
     if (!reader) throw new SluiceError('VALUE', 'a stream can be read only once, and this one is used up');
     this.#unread = undefined;
     // A bare emitter can have any number of listeners.
-    if (['pipe', 'getReader', 'next'].some((method) => has(this.#source, method))) used.add(this.#source);
-    const codec = codecFor(undefined, warn);
+    if (hasAny(this.#source, ['pipe', 'getReader', 'next'])) used.add(this.#source);
+    const bytes = dataReader(warn);
     let hasEnded = false;
     return {
       next: async () => {
@@ -50,7 +52,7 @@ export class Series {
           if (item.done) hasEnded = true;
           else if (!(item.value instanceof Uint8Array)) return item;
           else this.hasBytes = true;
-          const text = decode(codec.toUtf8(hasEnded ? NOTHING : Buffer.from(item.value as Uint8Array), hasEnded));
+          const text = decode(hasEnded ? bytes.flush() : bytes.write(Buffer.from(item.value as Uint8Array)));
           if (text !== '') return { done: false, value: text };
         }
         return { done: true, value: undefined };
@@ -64,10 +66,5 @@ export class Series {
     this.#readers.clear();
     this.#unread = undefined;
     await Promise.allSettled(closing);
-  }
-
-  /** What `tablerow` and `render … for` ask for. Without it, they would silently find nothing. */
-  [Symbol.iterator](): never {
-    throw new SluiceError('VALUE', 'only {% for %} can loop over a stream');
   }
 }

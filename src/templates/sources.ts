@@ -1,8 +1,6 @@
 import type { Source } from '../flow/reader.js';
-import { isPromise } from './liquid.js';
 import { isSource, Series } from './series.js';
-
-const PLAIN: unknown[] = [Object.prototype, Array.prototype, null];
+import { isPlainData } from './values.js';
 
 /** The streams and promises in some data: it hears when any fails, and closes them all together. */
 export class Sources {
@@ -47,7 +45,7 @@ export class Sources {
       seen.add(value);
       if (isSource(value)) this.adopt(value);
       else if (value instanceof Promise) value.then((result) => this.#search(result, seen)).catch(this.#fail);
-      else if (!isPromise(value) && PLAIN.includes(Object.getPrototypeOf(value))) {
+      else if (isPlainData(value)) {
         for (const key of Object.keys(value)) pending.push(Object.getOwnPropertyDescriptor(value, key)!.value);
       }
     }

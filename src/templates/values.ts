@@ -1,4 +1,3 @@
-import { decode } from '../text/utf8.js';
 import { liquid } from './liquid.js';
 
 /** A value on its way out that has to be escaped, once its promises and streams have given their text. */
@@ -16,11 +15,11 @@ const ENTITIES: Record<string, string> = { '&': '&amp;', '<': '&lt;', '>': '&gt;
 /** As Liquid's `escape` does: with both quotes, since a template may put a value in either. */
 export const escape = (text: string): string => text.replace(/[&<>"']/g, (character) => ENTITIES[character]);
 
-/** A date as text would name the host's zone, and bytes would be a list of numbers. */
-export function plain(value: unknown): unknown {
-  if (value instanceof Date) return value.toJSON();
-  return value instanceof Uint8Array ? decode(Buffer.from(value)) : value;
-}
+const PLAIN_PROTOTYPES: unknown[] = [Object.prototype, Array.prototype, null];
+
+/** An array or an object that is no instance of a class, and so holds nothing but its entries. */
+export const isPlainData = (value: unknown): value is object =>
+  typeof value === 'object' && value !== null && PLAIN_PROTOTYPES.includes(Object.getPrototypeOf(value));
 
 let HtmlDrop: (new (text: string) => Html) | undefined;
 

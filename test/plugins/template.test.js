@@ -7,6 +7,7 @@ import { BOM, latin1, onEveryRoute, throughVinyl, utf16be, utf16le } from '../su
 
 const data = { v: `<é & "'>`, list: [1, '<', null], no: false, zero: 0 };
 const ESCAPED = '&lt;é &amp; &#34;&#39;&gt;';
+const BINARY = latin1('\x89PNG\0{{ \xff');
 const plugin = () => template(data);
 const gives = (title, input, output) => ({ title, plugin, input, output });
 const fails = (title, input, code, lineNumber, column, reason) => ({
@@ -25,6 +26,8 @@ describe('template', () => {
     gives('loops', '{% for i in (1..5) offset: 1 limit: 2 %}{{ i }}/{{ forloop.length }} {% endfor %}', '2/2 3/2 '),
     gives('writes a long page', '{% for i in (1..30000) %}é😀{% endfor %}', 'é😀'.repeat(30000)),
     gives('reads UTF-16', utf16be('é\r\n{{ zero }}'), 'é\r\n0'),
+    { ...gives('passes a binary file', BINARY, BINARY), name: 'a.png', except: ['byte stream'] },
+    { ...gives('never takes a .liquid file for binary', '\0{{ zero }}', '\x000'), name: 'a.liquid' },
     gives('renders an empty file', '', ''),
     {
       title: 'can leave values alone',
@@ -81,6 +84,16 @@ describe('sluice template', () => {
   it('reads the data in the encoding that is named', () => {
     const project = new Project({ 'a.yaml': latin1('v: \xC4\xE0') });
     assert.equal(project.sluice('template --data a.yaml --encoding cp1251', { input: '{{ v }}' }).stdout, 'Да');
+  });
+
+  it('keeps every digit of a long whole number in the data', () => {
+    const text = '{"s": "\\" 12345678901234567890", "id": -12345678901234567890, "n": 1234567890123456}';
+    const project = new Project({ 'a.json': text, 'a.yaml': text });
+    const input = '{{ id }} {{ s }} {{ n | json }}';
+    for (const name of ['a.json', 'a.yaml']) {
+      const { stdout } = project.sluice(`template --no-escape --data ${name}`, { input });
+      assert.equal(stdout, '-12345678901234567890 " 12345678901234567890 1234567890123456');
+    }
   });
 
   it('says what is wrong with the data, and where', () => {

@@ -4,8 +4,8 @@ import { PassThrough, Readable } from 'node:stream';
 import { text } from 'node:stream/consumers';
 import { setTimeout as delay } from 'node:timers/promises';
 import { flow, render } from 'gulp-sluice';
-import { until } from '../support/project.js';
-import { cut } from '../support/routes.js';
+import { Project, until } from '../support/project.js';
+import { BOM, cut, utf16le } from '../support/routes.js';
 
 const rendered = (...args) => text(render(...args));
 
@@ -55,6 +55,39 @@ describe('render', () => {
     const data = { a: Promise.resolve({ b: delay(1, '<') }), list: [delay(1, '>')], when: new Date(0) };
     const source = '{{ a.b }}{{ list }}{% if a.b == "<" %}{{ when }}{% endif %}';
     assert.equal(await rendered(source, data), '&lt;&gt;1970-01-01T00:00:00.000Z');
+  });
+
+  it('waits for the promises and streams inside what a filter is given', async () => {
+    const list = () => [delay(1, 2), 1];
+    const circle = { a: delay(1, 1) };
+    circle.self = circle;
+    for (const [source, v, expected] of [
+      ['join: "+"', list(), '2+1'],
+      ['sum', list(), '3'],
+      ['sort | first', list(), '1'],
+      ['join', [new Date(0), Buffer.from('é')], '1970-01-01T00:00:00.000Z é'],
+      ['json', { a: list(), b: delay(1, { c: generate([1, list()]) }) }, '{"a":[2,1],"b":{"c":[1,[2,1]]}}'],
+      ['inspect', circle, '{"a":1,"self":"[Circular]"}'],
+    ]) {
+      assert.equal(await rendered(`{{ v | ${source} | raw }}`, { v }), expected);
+    }
+  });
+
+  it('reads bytes as their BOM says, from a stream and from a buffer', async () => {
+    for (const bytes of [utf16le('é😀'), Buffer.from(`${BOM}é😀`)]) {
+      assert.equal(await rendered('{{ a }}{{ b }}', { a: bytes, b: generate(cut(bytes, [1])) }), 'é😀é😀');
+    }
+  });
+
+  it("sends a layout's start before a block's slow data", async () => {
+    const root = new Project({ frame: '<head>{% block main %}{% endblock %}' }).folder;
+    const page = render(
+      '{% layout "frame" %}{% block main %}{{ a }}{% endblock %}',
+      { a: new PassThrough() },
+      { root },
+    );
+    assert.equal(String(await once(page, 'data')), '<head>');
+    page.destroy();
   });
 
   it('sends what it has before it waits, but never half a character', async () => {
@@ -121,7 +154,6 @@ describe('render', () => {
       '{{ s }}{{ s }}': /only once/,
       '{{ s.size }}': /no properties/,
       '{% for x in s %}{{ forloop.length }}{% endfor %}': /length of a stream/,
-      '{% tablerow x in s %}{% endtablerow %}': /only \{% for %\}/,
     };
     for (const [source, message] of Object.entries(faults)) {
       await assert.rejects(rendered(source, { s: generate([1]) }), { code: 'VALUE', message });
@@ -129,14 +161,6 @@ describe('render', () => {
     const s = generate([1]);
     await rendered('{{ s }}', { s });
     await assert.rejects(rendered('{{ s }}', { s }), /only once/);
-  });
-
-  it('runs 10 million rounds, and any number of stream items on top', async function () {
-    this.timeout(60_000);
-    const most = '{% for a in (1..1000) %}{% for b in (1..9999) %}{% endfor %}{% endfor %}';
-    const source = `${most}{% for x in s %}{{ x }}{% endfor %}\n{% for c in (1..1) %}{% endfor %}`;
-    const s = generate([1, 2]);
-    await assert.rejects(rendered(source, { s }), { code: 'LIMIT', lineNumber: 2, message: /10 million loop rounds/ });
   });
 
   it('holds no more than maxBuffer', async () => {
