@@ -74,7 +74,8 @@ describe('the built-in page', () => {
 
   it('reports each local image once', () => {
     const text = `![](a.png) ![](a.png?v=2#top) ![](<../b c.png>) ![](é&.png) ![](it's.png) ![](100%.png)
-<IMG alt="a > b src='no.png'" data-src="no.png" SRC='d.png'> <img src=e.png>
+<IMG alt="a > b src='no.png'" data-src="no.png" SRC='d.png'> <img src=e.png srcset="f.png, g,h.png 2x,i.png 640w , data:image/png,no 3x">
+<picture><source srcset=dark.png></picture> <video poster="in\\j.png"><source src=no.mp4></video>
 ![](https://example.org/no.png) ![](//example.org/no.png) ![](/no.png) ![](data:image/png,no) ![]()
 \`<img src="no.png">\` <!-- <img src="no.png"> -->`;
     const shown = [];
@@ -83,6 +84,7 @@ describe('the built-in page', () => {
     converter.write(Buffer.from(text));
     converter.flush();
     const expected = ['a.png', '../b c.png', 'é&.png', "it's.png", '100%.png', 'd.png', 'e.png'];
+    expected.push('f.png', 'g,h.png', 'i.png', 'dark.png', 'in/j.png');
     assert.deepEqual(
       shown,
       expected.map((name) => path.resolve('docs', name)),
