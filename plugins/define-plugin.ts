@@ -18,10 +18,14 @@ export interface PluginDefinition<Options> {
   create(options: Options, context: { file: Vinyl; warn: (message: string) => void }): TextConverter;
 }
 
+/** The options may be left out only if none of them is required. */
+type Arguments<Options> =
+  Record<never, never> extends Options ? [options?: Options & CommonOptions] : [options: Options & CommonOptions];
+
 /** Makes a gulp plugin from a converter of strings. It follows the same rules as the built-in ones. */
 export function definePlugin<Options extends object = Record<string, unknown>>(
   definition: PluginDefinition<Options>,
-): (options?: Options & CommonOptions) => Transform {
+): (...args: Arguments<Options>) => Transform {
   checkOptions(definition, { name: someText, kind: oneOf('edit', 'convert'), extension: someText, create: aFunction });
   const { name, kind = 'edit', extension } = definition;
   checkValue('name', name, someText);
@@ -44,20 +48,21 @@ export function definePlugin<Options extends object = Record<string, unknown>>(
     },
   };
   // The definition counts among the arguments: its function is what makes the step impossible to describe.
-  return (options = {} as Options) => streamOf(createStep(spec, [options, definition]));
+  return (options: unknown = {}) => streamOf(createStep(spec, [options as Options, definition]));
 }
 
-/** A forgotten `return` must not end up in the file as "undefined", or empty it. */
 function checked(converter: TextConverter): TextConverter {
   checkValue('the write of what create returns', (converter as { write?: unknown } | undefined)?.write, aFunction);
   if (converter.flush !== undefined)
     checkValue('the flush of what create returns', Reflect.get(converter, 'flush'), aFunction);
-  const text = (method: string, result: string): string => (
-    checkValue(`the result of ${method}`, result, aString),
-    result
-  );
   return {
-    write: (input) => text('write', converter.write(input)),
-    flush: () => (converter.flush ? text('flush', converter.flush()) : ''),
+    write: (input) => checkedText('write', converter.write(input)),
+    flush: () => (converter.flush ? checkedText('flush', converter.flush()) : ''),
   };
+}
+
+/** A forgotten `return` must not end up in the file as "undefined", or empty it. */
+function checkedText(method: string, result: string): string {
+  checkValue(`the result of ${method}`, result, aString);
+  return result;
 }

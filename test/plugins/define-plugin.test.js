@@ -1,5 +1,7 @@
 import assert from 'node:assert/strict';
+import path from 'node:path';
 import { definePlugin } from 'gulp-sluice';
+import { Project, ROOT } from '../support/project.js';
 import { BOM, bytes, latin1, onEveryRoute, throughVinyl, utf16be } from '../support/routes.js';
 
 const swap = definePlugin({
@@ -83,6 +85,25 @@ describe('definePlugin', () => {
     assert.throws(() => definePlugin({ name: 'x' }), { code: 'OPTION', message: /create/ });
     assert.throws(() => holdAll({ kind: 'other' }), { code: 'OPTION', message: /kind/ });
     assert.throws(() => swap({ encoding: 'klingon' }), { code: 'OPTION', plugin: 'swap', message: /encoding/ });
+  });
+
+  it('has types that ask for the options if one is required', () => {
+    const project = new Project({
+      'use.mts': `import { definePlugin } from 'gulp-sluice';
+        const converter = { write: (text: string) => text };
+        definePlugin({ name: 'none', create: () => converter })();
+        definePlugin({ name: 'optional', create: (_: { a?: number }) => converter })();
+        const required = definePlugin({ name: 'required', create: (_: { a: number }) => converter });
+        required({ a: 1, encoding: 'latin1' });
+        // @ts-expect-error
+        required();`,
+    });
+    const flags = '--ignoreConfig --strict --noEmit --skipLibCheck --module nodenext use.mts'.split(' ');
+    const { status, stdout } = project.run(process.execPath, [
+      path.join(ROOT, 'node_modules/typescript/bin/tsc'),
+      ...flags,
+    ]);
+    assert.deepEqual([status, stdout], [0, '']);
   });
 
   it('refuses a flush that is no function', async () => {
