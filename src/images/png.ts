@@ -14,6 +14,20 @@ export interface Image {
 const SIGNATURE = Buffer.from('\x89PNG\r\n\x1a\n', 'latin1');
 const MOST_PIXELS = 100_000_000;
 
+/** By colour type. The others have one. */
+const CHANNELS: Record<number, number | undefined> = { 2: 3, 4: 2, 6: 4 };
+
+/** The first pixel of each pass, and its steps across and down. */
+const INTERLACED_PASSES = [
+  [0, 0, 8, 8],
+  [4, 0, 8, 8],
+  [0, 4, 4, 8],
+  [2, 0, 4, 4],
+  [0, 2, 2, 4],
+  [1, 0, 2, 2],
+  [0, 1, 1, 2],
+];
+
 /** The signature, and the header up to its width and height. */
 export const HEADER_SIZE = 24;
 
@@ -41,17 +55,26 @@ export function decodePng(bytes: Buffer): Image {
   const pixels = checkHeader(bytes);
   const { end, compressed } = walkChunks(bytes);
   try {
-    // pngjs unpacks an interlaced image without a bound, and takes too little data for black pixels.
+    // pngjs unpacks an interlaced image without a bound, and makes up the pixels that are missing.
     const { length } = zlib.inflateSync(Buffer.concat(compressed), { maxOutputLength: pixels * 10 + 64 });
-    if (length < (pixels * bytes[24] * (CHANNELS[bytes[25]] ?? 1)) / 8) throw new Error('its pixels are cut short');
+    if (length < unpackedSize(bytes)) throw new Error('its pixels are cut short');
     return pngjs().PNG.sync.read(bytes.subarray(0, end));
   } catch (cause) {
     throw broken(cause instanceof RangeError ? 'it holds more data than its size allows' : reasonOf(cause), cause);
   }
 }
 
-/** By colour type. */
-const CHANNELS: Record<number, number | undefined> = { 2: 3, 4: 2, 6: 4 };
+/** Each row is a byte that names its filter, and then its pixels. */
+function unpackedSize(bytes: Buffer): number {
+  const [width, height] = [bytes.readUInt32BE(16), bytes.readUInt32BE(20)];
+  const [depth, colourType, , , isInterlaced] = bytes.subarray(24, 29);
+  let size = 0;
+  for (const [left, top, across, down] of isInterlaced ? INTERLACED_PASSES : [[0, 0, 1, 1]]) {
+    const [columns, rows] = [Math.ceil((width - left) / across), Math.ceil((height - top) / down)];
+    if (columns > 0) size += rows * (1 + Math.ceil((columns * depth * (CHANNELS[colourType] ?? 1)) / 8));
+  }
+  return size;
+}
 
 /** Finds the end, after which viewers allow anything and pngjs nothing. */
 function walkChunks(bytes: Buffer): { end: number; compressed: Buffer[] } {

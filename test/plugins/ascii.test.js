@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
 import { PassThrough } from 'node:stream';
+import { crc32, deflateSync } from 'node:zlib';
 import { ascii } from 'gulp-sluice';
 import { PNG } from 'pngjs';
 import { bytes, onEveryRoute, throughVinyl } from '../support/routes.js';
@@ -16,6 +17,20 @@ function withSize(width, height) {
   return copy;
 }
 
+function chunk(type, data) {
+  const whole = bytes(Buffer.alloc(4), type, data, Buffer.alloc(4));
+  whole.writeUInt32BE(data.length);
+  whole.writeUInt32BE(crc32(whole.subarray(4, -4)), whole.length - 4);
+  return whole;
+}
+
+/** Three by three pixels of one bit each, from rows as they are stored. */
+function bitmap(rows, isInterlaced) {
+  const header = [0, 0, 0, 3, 0, 0, 0, 3, 1, 0, 0, 0, Number(isInterlaced)];
+  const data = deflateSync(Buffer.from(rows.flatMap((bits) => [0, bits])));
+  return bytes(ramp.subarray(0, 8), chunk('IHDR', header), chunk('IDAT', data), chunk('IEND', []));
+}
+
 describe('ascii', () => {
   const failure = (title, input, code, message) => ({ title, plugin: ascii, input, error: { code, message } });
   onEveryRoute([
@@ -25,6 +40,18 @@ describe('ascii', () => {
       input: ramp,
       output: ' ;1&\n ; &\n',
     },
+    ...[
+      ['a bitmap', [0xa0, 0x40, 0xa0], false],
+      ['an interlaced bitmap', [0x80, 0x80, 0xc0, 0, 0, 0x40], true],
+    ].flatMap(([kind, rows, isInterlaced]) => [
+      {
+        title: `draws ${kind}`,
+        plugin: () => ascii({ aspect: false }),
+        input: bitmap(rows, isInterlaced),
+        output: '& &\n & \n& &\n',
+      },
+      failure(`refuses ${kind} that lacks a row`, bitmap(rows.slice(0, -1), isInterlaced), 'SYNTAX', /cut short/),
+    ]),
     { title: 'halves the height', plugin: ascii, input: bytes(ramp, 'trailing'), output: ' ;;&\n' },
     {
       title: 'takes a width and a palette',
