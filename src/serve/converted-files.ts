@@ -12,7 +12,8 @@ import { pump } from '../files/pump.js';
 import { openStages } from '../tasks/open-stages.js';
 import { editText } from '../text/text-file.js';
 import type { Exchange } from './exchange.js';
-import { HTML, ownPage, withScript } from './own-pages.js';
+import { HTML } from './html-type.js';
+import { ownPage, withScript } from './own-pages.js';
 import type { Entry } from './site.js';
 
 const toPage = stepFor(markdown, [{ layout: true }]);
@@ -31,13 +32,16 @@ export async function sendMarkdown(exchange: Exchange, file: Entry, count?: numb
 /** Streams, so that a text of any size takes the same memory. */
 export async function sendText(exchange: Exchange, file: Entry, count?: number): Promise<void> {
   const [opening, closing] = ownPage(exchange, file.names.at(-1)!, TEXT_FRAME).toString().split('\0');
+  exchange.response.setHeader('Content-Type', HTML);
   await stream(exchange, file, open(exchange, file, toLines, count), opening, closing);
 }
 
 /** The author's own page, with the reload script after it in the same encoding. */
 export function sendHtml(exchange: Exchange, file: Entry): Promise<void> {
   const script = Buffer.from(exchange.reload.script());
-  const appending = editText(liveContext(file.path), {}, () => ({ write: (chunk) => chunk, flush: () => script }));
+  // The bytes pass as they are, so what they would be read as is no news.
+  const context = { ...liveContext(file.path), warn() {} };
+  const appending = editText(context, {}, () => ({ write: (chunk) => chunk, flush: () => script }));
   return stream(exchange, file, appending);
 }
 
@@ -60,7 +64,7 @@ async function stream(
   closing = '',
 ): Promise<void> {
   const begin = (): void => {
-    if (!response.headersSent) response.setHeader('Content-Type', HTML).write(opening);
+    if (!response.headersSent) response.write(opening);
   };
   await read(file, converter, { write: (chunk) => (begin(), write(response, Buffer.from(chunk))) });
   begin();

@@ -5,10 +5,9 @@ import { forwardSlashes, printable } from '../convert/wording.js';
 import { wrapInPage } from '../pages/built-in-page.js';
 import { escapeHtml } from '../pages/html.js';
 import type { Exchange } from './exchange.js';
+import { HTML } from './html-type.js';
 import { Refusal } from './refusal.js';
 import type { Entry } from './site.js';
-
-export const HTML = 'text/html; charset=utf-8';
 
 const byName = new Intl.Collator('en', { numeric: true });
 

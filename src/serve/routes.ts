@@ -1,6 +1,7 @@
 import path from 'node:path';
 import { sendHtml, sendMarkdown, sendText } from './converted-files.js';
 import type { Exchange } from './exchange.js';
+import { typeOfHtmlFile } from './html-type.js';
 import { sendError, sendListing } from './own-pages.js';
 import { Refusal } from './refusal.js';
 import type { Entry, Site } from './site.js';
@@ -50,11 +51,13 @@ function sourceOfPage(site: Site, names: string[]): Entry | undefined {
 
 function sendFile(exchange: Exchange, file: Entry, { raw, limit }: Target): Promise<void> | void {
   exchange.reload.reading(file.realPath);
-  if (raw) return sendStatic(exchange, file);
   const extension = path.extname(file.path).toLowerCase();
+  const isHtml = extension === '.html' || extension === '.htm';
+  if (isHtml) exchange.response.setHeader('Content-Type', typeOfHtmlFile(file.realPath));
+  if (raw) return sendStatic(exchange, file);
   if (MARKDOWN.includes(extension)) return sendMarkdown(exchange, file, limit);
   if (extension === '.txt') return sendText(exchange, file, limit);
-  if (extension === '.html' || extension === '.htm') {
+  if (isHtml) {
     // Only a browser that is going to show the page has a use for the reload script.
     exchange.response.setHeader('Vary', 'Accept');
     if (exchange.request.headers.accept?.includes('text/html')) return sendHtml(exchange, file);

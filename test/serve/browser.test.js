@@ -68,6 +68,14 @@ const heading = (page, name) => page.getByRole('heading', { name }).waitFor();
     assert.deepEqual(errors, []);
   });
 
+  it("shows an author's page in the encoding that it declares, or else as UTF-8", async () => {
+    const japanese = Buffer.from('<meta charset="shift_jis"><h1>\x93\xfa\x96\x7b</h1>', 'latin1');
+    const { url } = await serving({ 'a.html': japanese, 'b.html': '<h1>日本</h1>' });
+    for (const name of ['a.html', 'a.html?raw', 'b.html']) {
+      assert.equal(await (await visit(`${url}/${name}`)).textContent('h1'), '日本');
+    }
+  });
+
   it('recovers from a missing, a broken and a half-written page', async () => {
     const { url, write } = await serving({ 'other.md': '' });
     const page = await visit(`${url}/a.md`);
