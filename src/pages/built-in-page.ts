@@ -15,6 +15,7 @@ export interface PageParts {
 }
 
 const FEWEST_ENTRIES = 2;
+const RIGHT_TO_LEFT = /^(?:ar|ckb|dv|fa|he|ps|sd|ug|ur|yi)\b(?!-Latn)|-(?:Arab|Hebr)\b/i;
 const END = Buffer.from('</main>\n</body>\n</html>\n');
 let sharedHead: Buffer | undefined;
 
@@ -27,13 +28,17 @@ export function wrapInPage(title: string, html: string): string {
 export function builtInPage({ title, content, headings = [], showsTitle, lang, description }: PageParts): Buffer {
   const name = escapeHtml(title || 'Untitled');
   const contents = tableOfContents(headings);
-  const start = `<!doctype html>\n<html${lang ? ` lang="${escapeHtml(lang)}"` : ''}>\n`;
+  const start = `<!doctype html>\n<html${lang ? languageAttributes(lang) : ''}>\n`;
   const middle =
     `<title>${name}</title>\n` +
     (description ? `<meta name="description" content="${escapeHtml(description)}">\n` : '') +
     `</head>\n<body${contents && ' class="has-contents"'}>\n${contents}<main>\n` +
     (showsTitle ? `<h1>${name}</h1>\n` : '');
   return Buffer.concat([Buffer.from(start), (sharedHead ??= makeSharedHead()), Buffer.from(middle), content, END]);
+}
+
+function languageAttributes(lang: string): string {
+  return ` lang="${escapeHtml(lang)}"${RIGHT_TO_LEFT.test(lang) ? ' dir="rtl"' : ''}`;
 }
 
 /** The empty icon keeps browsers from asking for /favicon.ico. */

@@ -33,14 +33,14 @@ body {
 }
 main > :first-child { margin-top: 0; }
 p, ul, ol, dl, pre, table, blockquote, details { margin: 0 0 1.1em; }
-ul, ol { padding-left: 1.6em; }
+ul, ol { padding-inline-start: 1.6em; }
 li { margin: .25em 0; }
 li > ul, li > ol { margin: 0; }
 a { color: var(--accent); text-decoration-thickness: 1px; text-underline-offset: .18em; }
 img, video { max-width: 100%; }
 img[width] { height: auto; }
 hr { margin: 2.5em 0; border: 0; border-top: 1px solid var(--line); }
-blockquote { padding-left: 1em; border-left: 3px solid var(--accent); color: var(--muted); }
+blockquote { padding-inline-start: 1em; border-inline-start: 3px solid var(--accent); color: var(--muted); }
 summary { cursor: pointer; }
 [id] { scroll-margin-top: 1.5rem; }
 
@@ -50,7 +50,7 @@ h1 { font-size: clamp(1.9em, 6vw, 2.4em); letter-spacing: -.025em; }
 h2 { padding-bottom: .3em; border-bottom: 1px solid var(--line); font-size: 1.45em; letter-spacing: -.015em; }
 h3 { font-size: 1.17em; }
 h5, h6 { color: var(--muted); }
-.anchor { margin-left: .35em; font-weight: 400; text-decoration: none; opacity: 0; }
+.anchor { margin-inline-start: .35em; font-weight: 400; text-decoration: none; opacity: 0; }
 .anchor::after { content: "#"; }
 :hover > .anchor, .anchor:focus { opacity: 1; }
 @media (hover: none) {
@@ -58,7 +58,7 @@ h5, h6 { color: var(--muted); }
 }
 
 /* Code */
-code, kbd, pre { font: .875em/1.55 ui-monospace, Menlo, Consolas, "Liberation Mono", monospace; }
+code, kbd, pre { font: .875em/1.55 ui-monospace, Menlo, Consolas, "Liberation Mono", monospace; direction: ltr; unicode-bidi: isolate; }
 code, kbd { padding: .12em .3em; border-radius: 4px; background: var(--tint); font-weight: inherit; }
 kbd, pre { border: 1px solid var(--line); }
 pre { padding: .9em 1.1em; border-radius: 8px; background: var(--tint); overflow-x: auto; tab-size: 4; }
@@ -69,8 +69,8 @@ table { display: block; overflow-x: auto; border-collapse: collapse; font-size: 
 th, td { padding: .55em min(.8em, 2vw); border-bottom: 1px solid var(--line); vertical-align: baseline; }
 th { border-bottom-width: 2px; }
 th:not([align]) { text-align: start; }
-tr > :first-child { padding-left: 0; }
-tr > :last-child { padding-right: 0; }
+tr > :first-child { padding-inline-start: 0; }
+tr > :last-child { padding-inline-end: 0; }
 td { font-variant-numeric: tabular-nums; }
 
 /* Task lists and footnotes */
@@ -79,7 +79,8 @@ td { font-variant-numeric: tabular-nums; }
   appearance: none;
   width: 1em;
   height: 1em;
-  margin: 0 .2em 0 -1.5em;
+  margin: 0;
+  margin-inline: -1.5em .2em;
   border: 1px solid var(--muted);
   border-radius: 3px;
   font: inherit;
@@ -107,13 +108,13 @@ sup a, .footnotes [data-footnote-backref] { padding: 0 .15em; text-decoration: n
 .contents ul { margin: 0 0 .5em; padding: 0; list-style: none; }
 .contents li { margin: 0; }
 .contents a { display: block; padding: .45em 1em; color: var(--ink); text-decoration: none; }
-.contents .sub a { padding-left: 2em; color: var(--muted); }
+.contents .sub a { padding-inline-start: 2em; color: var(--muted); }
 .contents li a:hover { color: var(--accent); }
 @media screen and (min-width: 66rem) {
   body { padding-top: 3.5rem; font-size: 1.0625rem; }
   .has-contents { display: grid; grid-template-columns: minmax(0, 46rem) 14rem; gap: 3.5rem; max-width: 63.5rem; }
   .contents { position: sticky; top: 2rem; order: 1; align-self: start; max-height: calc(100vh - 4rem); overflow-y: auto; font-size: .85em; }
-  .contents details { margin: 0; border-width: 0 0 0 1px; border-radius: 0; }
+  .contents details { margin: 0; border-width: 0; border-inline-start-width: 1px; border-radius: 0; }
   .contents a { padding-block: .35em; }
   @supports selector(::details-content) {
     .contents ::details-content { content-visibility: visible; }

@@ -72,6 +72,18 @@ describe('the built-in page', () => {
     assert.match(await pageOf('---\nlang: de\n---\n', options), /<html lang="de">/);
   });
 
+  it('runs from right to left in a language that does', async () => {
+    for (const [lang, isRightToLeft] of Object.entries({
+      ar: true,
+      'he-IL': true,
+      'az-Arab': true,
+      arn: false,
+      'ug-Latn': false,
+    })) {
+      assert.equal((await pageOf('text', { data: { lang } })).includes(' dir="rtl">'), isRightToLeft, lang);
+    }
+  });
+
   it('reports each local image once', () => {
     const text = `![](a.png) ![](a.png?v=2#top) ![](<../b c.png>) ![](é&.png) ![](it's.png) ![](100%.png)
 <IMG alt="a > b src='no.png'" data-src="no.png" SRC='d.png'> <img src=e.png srcset="f.png, g,h.png 2x,i.png 640w , data:image/png,no 3x">
