@@ -16,13 +16,13 @@ export async function copyImages(
   memory: Conversion['memory'],
   run: Run,
 ): Promise<void> {
+  if (images.length === 0) return;
   const byTarget = new Map(images.map((image) => [`${image.relative}\0${image.path}`, image]));
   const sources = [...byTarget.values()].filter((image) => {
     const fault = faultOf(image);
     if (fault) run.reporter.warning(new SluiceError('IO', `not copied: ${fault}`, { fileName: image.path }));
     return !fault && below(dest, image.relative) !== image.path;
   });
-  if (images.length === 0) return;
   const steps = { described: [], stages: [], isDescribable: true };
   await convertFiles({ name: 'images', findSources: () => sources, steps, dest, memory, isSelection: true }, run);
 }

@@ -1,4 +1,5 @@
 import type { Source } from '../files/globs.js';
+import type { Progress } from '../http/body.js';
 import { displayUrl, fileNameOf, parseUrl } from '../http/urls.js';
 import type { UrlFlags } from './flags.js';
 import type { Terminal } from './terminal.js';
@@ -7,8 +8,7 @@ import type { Terminal } from './terminal.js';
 export function urlSource(text: string, { maxBytes, timeout }: UrlFlags, terminal?: Terminal): Source {
   const url = parseUrl(text);
   const relative = fileNameOf(url);
-  const onProgress = ({ received, total }: { received: number; total?: number }): void =>
-    terminal?.downloading(relative, received, total);
+  const onProgress = ({ received, total }: Progress): void => terminal?.downloading(relative, received, total);
   return {
     path: displayUrl(url),
     base: process.cwd(),

@@ -18,12 +18,9 @@ export class Ending {
     return this.#controller.signal;
   }
 
-  /** Returns a way to take it back. */
+  /** Calls `close` at the end, or soon if that has come. Returns a way to take it back. */
   onEnd(close: () => unknown): () => void {
-    if (this.signal.aborted)
-      Promise.resolve()
-        .then(close)
-        .catch(() => {});
+    if (this.signal.aborted) void Promise.allSettled([Promise.resolve().then(close)]);
     else this.#closers.add(close);
     return () => this.#closers.delete(close);
   }

@@ -6,6 +6,8 @@ export type Outcome = { value: unknown } | { error: unknown };
 /** Work yields this to let its output go out. */
 export const PAUSE = Symbol('pause');
 
+export type Stop = PromiseLike<unknown> | typeof PAUSE;
+
 /**
  * Runs liquidjs's generators. Its own runner makes a promise for each and cannot be held up; this one waits only for
  * real promises, and keeps its own stack, so that a deep template does not overflow the real one.
@@ -22,7 +24,7 @@ export class Machine {
   }
 
   /** Goes on with the outcome of the last wait. Returns what it stopped for, or nothing once the work is done. */
-  run(outcome: Outcome = { value: undefined }): PromiseLike<unknown> | typeof PAUSE | undefined {
+  run(outcome: Outcome = { value: undefined }): Stop | undefined {
     const stack = this.#stack;
     let hasFailed = 'error' in outcome;
     let value = 'error' in outcome ? outcome.error : outcome.value;

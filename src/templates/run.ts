@@ -2,7 +2,8 @@ import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { Template } from 'liquidjs';
 import { chunksOf, type Output } from '../convert/converter.js';
 import { SluiceError } from '../convert/error.js';
-import { type Machine, type Outcome, PAUSE } from './machine.js';
+import { Alarm } from './alarm.js';
+import { type Outcome, PAUSE, type Stop } from './machine.js';
 import { type Job, Rendering } from './rendering.js';
 
 /** A source that is always ready would otherwise keep timers and I/O from ever running. */
@@ -23,62 +24,59 @@ export function run(load: () => Template[], job: Job): Output {
   }
 }
 
-function chunks(rendering: Rendering, first: ReturnType<Machine['run']>, { own, shared }: Job): AsyncIterable<Buffer> {
+/** The rest of a render that has stopped. Output goes out when a wait outlasts a turn, so quick items share a chunk. */
+function chunks(rendering: Rendering, first: Stop, { own, shared }: Job): AsyncIterable<Buffer> {
+  const alarm = new Alarm();
   let outcome: Outcome | undefined;
-  let wake = (): void => {};
-  let isTurnPending = false;
-  let hasTurnPassed = false;
 
-  /** Output goes out when a wait outlasts a turn of the event loop, so quick items share a chunk. */
-  function watchForTurn(): void {
-    if (isTurnPending) return;
-    isTurnPending = true;
-    setImmediate(() => {
-      [isTurnPending, hasTurnPassed] = [false, true];
-      wake();
-    });
+  function beginWait(stop: Stop | undefined): void {
+    outcome = stop === PAUSE ? { value: undefined } : undefined;
+    if (stop === undefined || stop === PAUSE) return;
+    Promise.resolve(stop)
+      .then((value) => endWait({ value: rendering.admit(value) }))
+      .catch((error: unknown) => endWait({ error }));
   }
 
-  function begin(stop: typeof first): typeof first {
-    outcome = stop === PAUSE ? { value: undefined } : undefined;
-    if (stop === undefined || stop === PAUSE) return stop;
-    const settle = (how: Outcome): void => ((outcome = how), wake());
-    Promise.resolve(stop)
-      .then((value) => settle({ value: rendering.admit(value) }))
-      .catch((error: unknown) => settle({ error }));
-    return stop;
+  function endWait(how: Outcome): void {
+    outcome = how;
+    alarm.wake();
+  }
+
+  function throwIfFailed(): void {
+    const failure = own.failure ?? shared?.failure;
+    if (failure) throw failure.error;
   }
 
   async function* generate(): AsyncGenerator<Buffer> {
     let isComplete = false;
-    for (const sources of [own, shared]) sources?.listeners.add(watchForTurn);
+    for (const sources of [own, shared]) sources?.listeners.add(alarm.set);
     try {
-      for (let stop = first, waits = 1; stop !== undefined; stop = begin(rendering.machine.run(outcome)), waits++) {
+      for (let stop: Stop | undefined = first, waits = 1; stop !== undefined; waits++) {
         if (stop === PAUSE) yield* chunksOf(rendering.take());
         if (waits % MOST_WAITS_IN_A_TURN === 0) await nextTurn();
-        watchForTurn();
+        alarm.set();
         // The failure of the awaited source comes first, since it gets the place of its tag.
-        while (!outcome || (hasTurnPassed && 'value' in outcome)) {
-          if (hasTurnPassed) {
-            hasTurnPassed = false;
+        while (!outcome || (alarm.hasRung && 'value' in outcome)) {
+          if (alarm.hasRung) {
+            alarm.hasRung = false;
             if (own.isClosed) throw new SluiceError('IO', 'the reader has left');
-            const failure = own.failure ?? shared?.failure;
-            if (failure) throw failure.error;
+            throwIfFailed();
             yield* chunksOf(rendering.take());
-          } else await new Promise<void>((resolve) => (wake = resolve));
+          } else await alarm.sleep();
         }
+        stop = rendering.machine.run(outcome);
+        beginWait(stop);
       }
-      const failure = own.failure ?? shared?.failure;
-      if (failure) throw failure.error;
+      throwIfFailed();
       isComplete = true;
       yield* chunksOf(rendering.take(true));
     } finally {
-      for (const sources of [own, shared]) sources?.listeners.delete(watchForTurn);
+      for (const sources of [own, shared]) sources?.listeners.delete(alarm.set);
       await Promise.all([own.close(), isComplete || shared?.close()]);
     }
   }
 
   // Now, so that a rejection is handled even if the reader is slow to start.
-  begin(first);
+  beginWait(first);
   return generate();
 }
