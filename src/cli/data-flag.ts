@@ -1,5 +1,7 @@
 import { statSync } from 'node:fs';
 import path from 'node:path';
+import { SluiceError } from '../convert/error.js';
+import { isUrl } from '../http/urls.js';
 import type { CommonOptions } from '../text/text-file.js';
 import { type Flag, flag } from './flags.js';
 
@@ -11,6 +13,7 @@ export async function readData(
   options: CommonOptions,
 ): Promise<{ path?: string; values?: Record<string, unknown> }> {
   if (typeof file !== 'string') return {};
+  if (isUrl(file)) throw new SluiceError('OPTION', '--data takes a file or a pipe, not a URL');
   const absolute = path.resolve(file);
   if (statSync(absolute, { throwIfNoEntry: false })?.isFile()) return { path: absolute };
   return { values: (await import('../templates/data-file.js')).readDataFile(absolute, options) };

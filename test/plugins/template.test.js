@@ -103,6 +103,7 @@ describe('sluice template', () => {
     assert.match(complaint('b.yaml'), /b\.yaml:2:1: the data is not valid YAML/);
     assert.match(complaint('c.json'), /c\.json: the data must be an object/);
     assert.match(complaint('d.json'), /d\.json: no such file/);
+    assert.match(complaint('http://127.0.0.1/d.json'), /--data takes a file or a pipe, not a URL/);
   });
 
   it('finds includes from the base, from the including file and from --root', () => {
