@@ -25,17 +25,18 @@ export const posts = defineTask({
   dest: 'build/data',
 });
 
-export const images = defineTask({
-  name: 'images',
-  description: "Copy the manual's images",
-  src: 'docs/*.{png,svg}',
-  dest: 'build/site/docs',
+export const assets = defineTask({
+  name: 'assets',
+  description: 'Copy the files that the manual shows or links to',
+  src: ['docs/*.{png,svg}', 'LICENSE'],
+  base: '.',
+  dest: 'build/site',
 });
 
 export const docs = defineTask({
   name: 'docs',
   description: 'Turn the manual into pages',
-  needs: [images],
+  needs: [assets],
   src: ['README.md', 'docs/*.md'],
   base: '.',
   steps: () => [markdown({ layout: true, data: { lang: 'en' } })],

@@ -38,7 +38,8 @@ const withoutTimes = (text) => text.replace(/\d+\.\d s$/gm, '0.0 s').trimEnd();
  * is what it prints. A block that opens with a file name in a comment is saved for the blocks that follow.
  */
 function runExamples(page) {
-  const project = projectWith('examples');
+  // The README's reader has only installed the package.
+  const project = page === 'README.md' ? new Project() : projectWith('examples');
   const blocks = [...textOf(page).matchAll(/^(`{3,})(\w*)\n([^]*?)^\1$/gm)].map(([, , language, code]) => ({
     language,
     code,
@@ -89,12 +90,15 @@ describe('the docs', () => {
 
 describe("the project's gulpfile", () => {
   it('gives the same results under sluice run and under gulp', () => {
-    const [ours, gulps] = [1, 2].map(() => projectWith('examples', 'docs', 'README.md', 'gulpfile.ts', '.gulp.cjs'));
+    const [ours, gulps] = [1, 2].map(() =>
+      projectWith('examples', 'docs', 'README.md', 'LICENSE', 'gulpfile.ts', '.gulp.cjs'),
+    );
     assert.match(ours.sluice('run').stdout, /The results are in build/);
     assert.equal(gulps.run(process.execPath, [GULP]).status, 0);
     assert.deepEqual(gulps.tree('build'), ours.tree('build'));
     assert.equal(ours.read('build/signs/lock-keeper.txt'), 'GREASE THE UPPER PADDLE\nORDER NEW MITRE SEALS\n');
     assert.match(ours.read('build/data/posts.json'), /"12\/31\/2017 19:03:33"/);
     assert.match(ours.read('build/site/README.html'), /href="docs\/tasks\.html"/);
+    assert.ok(ours.has('build/site/LICENSE') && ours.has('build/site/docs/page.png'));
   });
 });

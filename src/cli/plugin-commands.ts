@@ -40,7 +40,7 @@ interface WithStep {
 }
 
 /** The plugins check their options themselves, with better messages than a flag parser has. */
-const stepOf = <Args extends unknown[]>(plugin: { default: Plugin<Args> }, ...args: unknown[]): Step =>
+const stepFrom = <Args extends unknown[]>(plugin: { default: Plugin<Args> }, ...args: unknown[]): Step =>
   stepFor(plugin.default, args as Args);
 
 export const pluginCommands: PluginCommand[] = [
@@ -54,7 +54,7 @@ export const pluginCommands: PluginCommand[] = [
     flags: () => [flag('--locale TAG', 'a language whose own rules apply, such as tr')],
     examples: ['uppercase notes.txt', "uppercase 'labels/*.txt' --locale tr -o out"],
     canEdit: true,
-    step: async (_, options) => stepOf(await import('../../plugins/uppercase.js'), options),
+    step: async (_, options) => stepFrom(await import('../../plugins/uppercase.js'), options),
   },
   markdownCommand,
   templateCommand,
@@ -66,7 +66,7 @@ export const pluginCommands: PluginCommand[] = [
     examples: ['limit 200 notes.txt', 'limit 1000 https://example.org/big.log'],
     canEdit: true,
     step: async ([count], options) =>
-      stepOf(await import('../../plugins/limit.js'), /^\d+$/.test(count) ? Number(count) : count, options),
+      stepFrom(await import('../../plugins/limit.js'), /^\d+$/.test(count) ? Number(count) : count, options),
   },
   {
     name: 'line-breaks',
@@ -74,7 +74,7 @@ export const pluginCommands: PluginCommand[] = [
     flags: () => [],
     examples: ['line-breaks poem.txt'],
     canEdit: false,
-    step: async (_, options) => stepOf(await import('../../plugins/line-breaks.js'), options),
+    step: async (_, options) => stepFrom(await import('../../plugins/line-breaks.js'), options),
   },
   {
     name: 'ascii',
@@ -87,6 +87,6 @@ export const pluginCommands: PluginCommand[] = [
     examples: ['ascii logo.png --width 40', 'ascii icons -o text'],
     canEdit: false,
     extensions: () => ['png'],
-    step: async (_, options) => stepOf(await import('../../plugins/ascii.js'), options),
+    step: async (_, options) => stepFrom(await import('../../plugins/ascii.js'), options),
   },
 ];
