@@ -64,9 +64,7 @@ describe('the reference', () => {
   });
 
   it('is checked below for every export that takes options', () => {
-    const takeOptions = Object.keys(sluice).filter((name) =>
-      /^\w+.*\b(options\?|spec|definition):/m.test(entries.get(name)),
-    );
+    const takeOptions = Object.keys(sluice).filter((name) => /\b(options\?|spec|definition):/.test(entries.get(name)));
     // `render` has those of `template`.
     assert.deepEqual(takeOptions, sorted([...Object.keys(firstArguments), 'render']));
   });
