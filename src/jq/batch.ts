@@ -18,7 +18,7 @@ export class Batch {
   #entry = -ENTRY.size;
   #end = 0;
 
-  /** jq takes up a value only at the end of its line. Raw lines bring their own. */
+  /** jq takes up a record only at the end of its line. Raw text that it reads as a whole must stay as it is. */
   constructor(private readonly endsLines: boolean) {}
 
   get size(): number {
@@ -40,7 +40,7 @@ export class Batch {
     if (isElement) this.#text.byte(OPEN_BRACKET);
     this.#text.append(withoutStrays(record));
     if (isElement) this.#text.byte(CLOSE_BRACKET);
-    if (this.endsLines) this.#text.byte(LF);
+    if (this.endsLines && record.at(-1) !== LF) this.#text.byte(LF);
 
     if (this.#fileNames.at(-1) !== fileName) this.#fileNames.push(fileName);
     this.#index.reserve(ENTRY.size);

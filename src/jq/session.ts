@@ -26,7 +26,7 @@ export class Session {
   #hasCompiled: boolean;
 
   constructor(private readonly program: Program) {
-    this.#batch = new Batch(!program.settings.rawInput);
+    this.#batch = new Batch(!(program.settings.rawInput && program.settings.slurp));
     this.#hasCompiled = program.fastPath !== undefined;
   }
 

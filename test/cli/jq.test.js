@@ -72,6 +72,12 @@ describe('sluice jq', () => {
     });
   }
 
+  it('ends a raw line at the end of its file', () => {
+    const project = new Project({ a: '1\n2', b: '3' });
+    assert.equal(project.sluice(['jq', '-Rnc', '[inputs]', 'a', 'b']).stdout, '["1","2","3"]\n');
+    assert.equal(project.sluice(['jq', '-Rs', '.', 'a', 'b']).stdout, '"1\\n23"\n');
+  });
+
   it('writes the zones of times', () => {
     const filter = '[1600000000, 1610000000 | strflocaltime("%H %z %Z")] + [0 | strftime("%H %z %Z")] | join(", ")';
     for (const [TZ, local] of Object.entries({
