@@ -25,7 +25,7 @@ export const ascii = plugin({
     const { width, aspect = true, palette = ' .:;!i1*3&' } = options;
     const drawing = { width, aspect, palette: [...palette], maxBuffer: maxBufferOf(options) };
     const convert = (bytes: Buffer): Buffer => Buffer.from(draw(decodePng(bytes), drawing));
-    return () => wholeFile(drawing.maxBuffer, convert, { size: HEADER_SIZE, check: checkHeader });
+    return () => wholeFile(drawing.maxBuffer, convert, { header: { size: HEADER_SIZE, check: checkHeader } });
   },
 });
 

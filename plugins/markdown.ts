@@ -60,7 +60,7 @@ export const markdown: Plugin<[options?: MarkdownOptions]> = plugin({
         const values = dataFile ? valuesIn(dataFile, file, options) : data;
         return layout === true ? inBuiltInPage(page, file, values) : inLayout(layout, page, file, values);
       };
-      return readText(file, options, wholeFile(maxBufferOf(options), convert));
+      return readText(file, options, wholeFile(maxBufferOf(options), convert, { allocate: file.allocate }));
     };
   },
 });

@@ -1,45 +1,75 @@
-// Joins the compiled modules into one file, with a thin way in for each use. Loading them one by one takes longer than
-// most jobs do. It is CommonJS, which spares the command and each worker the start of Node's module loader, and each
-// module in it still runs only when it is first needed.
-import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
-import { basename, dirname } from 'node:path';
-import { build } from 'esbuild';
+// Joins the compiled modules into a few files, as loading them one by one takes longer than most jobs do.
+// They are CommonJS, which spares the command and each worker the start of Node's ES module loader.
+import { chmodSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { basename, dirname, isAbsolute, join } from 'node:path';
+import { build } from 'rolldown';
 import wabt from 'wabt';
 
-function write(file, contents, mode) {
+const OUT = 'dist/bundle';
+
+function write(file, contents) {
   mkdirSync(dirname(file), { recursive: true });
-  writeFileSync(file, contents, { mode });
+  writeFileSync(file, contents);
 }
 
-const ways = { library: 'index', command: 'cli/main', worker: 'tasks/worker' };
+/** Each of the package's exports, with the module that holds it. */
+const exported = [...readFileSync('dist/src/index.js', 'utf8').matchAll(/export \{ (\w+) \} from '(.+)'/g)].map(
+  ([, name, file]) => ({ name, file: join('dist/src', file), entry: basename(file, '.js') }),
+);
+
+/** Modules that are mostly needed together, each list with all that it imports and no earlier list has. */
+const parts = {
+  base: /src.(convert.(plugin|live-context|whole-file)|text.(text-file|text-converter|splicer)|files.(globs|pump)|tasks.(open-stages|tally|version))\.js/,
+  tasks: /src.tasks.(define-task|graph|convert-group)\.js/,
+  regex: /src.regex./,
+};
+
+/** For `import fs from 'node:fs'`, the bundler would copy the module with a getter for each of its functions. */
+const builtInsAsTheyAre = {
+  name: 'built-ins-as-they-are',
+  transform: (code) => code.replace(/^import (\w+) from ('node:.+');/gm, 'const $1 = process.getBuiltinModule($2);'),
+};
+
 await build({
-  stdin: {
-    contents: Object.entries(ways)
-      .map(([way, file]) => `exports.${way} = () => require('./${file}.js');`)
-      .join('\n'),
-    resolveDir: 'dist/src',
+  input: {
+    sluice: 'dist/src/cli/main.js',
+    worker: 'dist/src/tasks/worker.js',
+    ...Object.fromEntries(exported.map(({ entry, file }) => [entry, file])),
   },
-  outfile: 'dist/bundle/core.cjs',
-  bundle: true,
-  packages: 'external',
+  external: (id) => !id.startsWith('.') && !isAbsolute(id) && id !== 'tslib',
+  plugins: [builtInsAsTheyAre],
   platform: 'node',
-  target: 'node20.19',
-  define: { 'import.meta.url': '__filename' },
-  banner: { js: "'use strict';" },
-  minifyWhitespace: true,
-  lineLimit: 200,
-  logLevel: 'warning',
+  preserveEntrySignatures: 'allow-extension',
+  transform: { define: { 'import.meta.url': '__filename', 'import.meta.dirname': '__dirname' } },
+  output: {
+    dir: OUT,
+    format: 'cjs',
+    strict: true,
+    exports: 'named',
+    entryFileNames: '[name].cjs',
+    chunkFileNames: 'part-[name].cjs',
+    codeSplitting: {
+      groups: Object.entries(parts).map(([name, test], index) => ({ name, test, priority: 9 - index })),
+    },
+    banner: ({ name }) => (name === 'sluice' ? '#!/usr/bin/env node' : ''),
+    comments: false,
+  },
 });
+chmodSync(`${OUT}/sluice.cjs`, 0o755);
 
 const kernel = (await wabt()).parseWat('ascii.wat', readFileSync('src/uppercase/ascii.wat', 'utf8'), { simd: true });
-write('dist/bundle/ascii.wasm', kernel.toBinary({}).buffer);
+write(`${OUT}/ascii.wasm`, kernel.toBinary({}).buffer);
 
-write('dist/bundle/sluice.cjs', "#!/usr/bin/env node\nrequire('./core.cjs').command();\n", 0o755);
-write('dist/bundle/worker.cjs', "require('./core.cjs').worker();\n");
+// A function's code is loaded when it is first called, so a gulpfile pays only for what it uses.
+const exportOf = ({ name, entry }) =>
+  /^[A-Z]/.test(name)
+    ? `export const { ${name} } = require('./${entry}.cjs');`
+    : `export const ${name} = (...args) => require('./${entry}.cjs').${name}(...args);`;
 write(
-  'dist/bundle/index.js',
+  `${OUT}/index.js`,
   `import { createRequire } from 'node:module';
-export const { ${Object.keys(await import('../dist/src/index.js')).join(', ')} } = createRequire(import.meta.url)('./core.cjs').library();\n`,
+const require = createRequire(import.meta.url);
+${exported.map(exportOf).join('\n')}\n`,
 );
 
 // A plugin's subpath gives the very function that the root exports.

@@ -2,10 +2,11 @@ import fs from 'node:fs';
 import { createRequire } from 'node:module';
 import path from 'node:path';
 import { pathToFileURL } from 'node:url';
+import { types } from 'node:util';
 import { reasonOf, SluiceError } from '../convert/error.js';
 import { lazy } from '../convert/lazy.js';
 import { quote, suggest } from '../convert/wording.js';
-import { statOf } from '../files/globs.js';
+import { statOf } from '../files/survey.js';
 import { checkGraph } from '../tasks/check-graph.js';
 import type { GulpTask } from '../tasks/task-node.js';
 
@@ -52,18 +53,34 @@ export function pickTasks(tasks: Map<string, GulpTask>, names: string[]): GulpTa
 
 let loads = 0;
 
-async function load(file: string): Promise<Record<string, unknown>> {
+/** A CommonJS module's exports become the default export. */
+async function evaluate(file: string): Promise<Record<string, unknown>> {
+  const require = createRequire(import.meta.url);
   // Each loader has a cache, which a watch has to get past.
-  const query = loads++ === 0 ? '' : `?${loads}`;
-  delete createRequire(file).cache[fs.realpathSync(file)];
+  const isFirst = loads++ === 0;
+  delete require.cache[fs.realpathSync(file)];
+  if (/\.[cm]?ts$/.test(file)) return jiti().createJiti(file, { interopDefault: false }).import(file);
+  if (isFirst) {
+    // This takes half the time of an import, which only a top-level await needs.
+    try {
+      const exported: unknown = require(file);
+      return types.isModuleNamespaceObject(exported) ? (exported as Record<string, unknown>) : { default: exported };
+    } catch (error) {
+      if (!/^ERR_REQUIRE_(ASYNC_MODULE|ESM)$/.test(String((error as NodeJS.ErrnoException | undefined)?.code)))
+        throw error;
+    }
+  }
+  return (await import(`${pathToFileURL(file).href}?${loads}`)) as Record<string, unknown>;
+}
+
+async function load(file: string): Promise<Record<string, unknown>> {
   try {
-    const module: Record<string, unknown> = /\.[cm]?ts$/.test(file)
-      ? await jiti().createJiti(file, { interopDefault: false }).import(file)
-      : ((await import(pathToFileURL(file).href + query)) as Record<string, unknown>);
-    // CommonJS exports arrive as the default export.
+    const module = await evaluate(file);
     const { default: main, ...named } = module;
     delete named['module.exports'];
-    return typeof main === 'object' ? { ...named, ...main } : { ...named, default: main };
+    return typeof main === 'object'
+      ? { ...named, ...main }
+      : { ...(main as object | undefined), ...named, default: main };
   } catch (cause) {
     const place = new RegExp(`${path.basename(file).replaceAll('.', '\\.')}(?:\\?\\d+)?:(\\d+)(?::(\\d+))?`).exec(
       String((cause as Error | undefined)?.stack),

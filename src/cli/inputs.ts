@@ -12,9 +12,9 @@ import {
   type Source,
   sourceAt,
   splitGlobs,
-  statOf,
 } from '../files/globs.js';
 import { commonParent } from '../files/paths.js';
+import { statOf } from '../files/survey.js';
 import { isUrl } from '../http/urls.js';
 import type { Interest } from '../tasks/task-node.js';
 

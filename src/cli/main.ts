@@ -55,6 +55,8 @@ async function main(): Promise<void> {
   terminal.clearProgress();
   if (interrupt.signal.aborted) process.exit();
   process.exitCode = code;
+  // Left to end by itself, Node would first hand back its heap page by page.
+  process.once('beforeExit', () => process.once('exit', () => process.exit()));
 }
 
 void main();

@@ -54,7 +54,11 @@ export async function runPlugin(
     if (writingFlag) {
       const { writeFiles } = await import('./write-files.js');
       terminal.alwaysSummarises = Boolean(flags.incremental ?? flags.watch ?? flags.explain);
-      const files = { find: () => asFiles(findInputs(), writingFlag), interest: () => interestIn(texts, selection) };
+      const files = {
+        find: () => asFiles(findInputs(), writingFlag),
+        query: [texts, selection],
+        interest: () => interestIn(texts, selection),
+      };
       await writeFiles(step, files, dest, flags, run);
     } else {
       const { printAll } = await import('./print.js');

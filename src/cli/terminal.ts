@@ -1,4 +1,5 @@
 import { inspect } from 'node:util';
+import type { Colors } from 'picocolors/types.js';
 import { reasonOf, type SluiceError } from '../convert/error.js';
 import { lazy } from '../convert/lazy.js';
 import { displayPath, printable } from '../convert/wording.js';
@@ -10,8 +11,20 @@ import { giveUp } from './stdout.js';
 
 const picocolors = lazy<typeof import('picocolors')>('picocolors');
 
-export function colours(fd: number): ReturnType<ReturnType<typeof picocolors>['createColors']> {
-  return picocolors().createColors(isTerminal(fd) && !process.env.NO_COLOR && process.env.TERM !== 'dumb');
+const PLAIN = {
+  isColorSupported: false,
+  bold: String,
+  dim: String,
+  red: String,
+  green: String,
+  yellow: String,
+  cyan: String,
+};
+
+export function colours(fd: number): Pick<Colors, keyof typeof PLAIN> {
+  return isTerminal(fd) && !process.env.NO_COLOR && process.env.TERM !== 'dumb'
+    ? picocolors().createColors(true)
+    : PLAIN;
 }
 
 /** Puts what happens into words: results on stdout, all else on stderr. */

@@ -16,7 +16,7 @@ import { copyImages } from './copy-images.js';
 /** Runs a command's one step as a task. Without `dest` it edits in place. */
 export async function writeFiles(
   step: Step,
-  files: { find: () => Source[]; interest: () => Interest },
+  files: { find: () => Source[]; query: unknown; interest: () => Interest },
   dest: string | undefined,
   flags: { incremental?: boolean; watch?: boolean; page?: boolean },
   run: Run,
@@ -28,6 +28,8 @@ export async function writeFiles(
     name: step.name,
     steps: { described: [step], stages: [{ step }], isDescribable: step.describable },
     findSources: files.find,
+    // A run that goes on past a missing input has to miss it again.
+    query: run.keepGoing || flags.watch ? undefined : files.query,
     isSelection: true,
     memory: memoryFor(stateName(step, dest)),
     dest,

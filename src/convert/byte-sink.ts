@@ -1,15 +1,19 @@
 import { NOTHING } from './converter.js';
 
+const allocateFresh = (size: number): Buffer => Buffer.allocUnsafe(size);
+
 /** Output under construction. One block of memory grows to fit and is then used again and again. */
 export class ByteSink {
   /** Writers of single bytes call `reserve`, fill this from `length` on, and move `length`. */
   bytes: Buffer = NOTHING;
   length = 0;
 
+  constructor(private readonly allocate: (size: number) => Buffer = allocateFresh) {}
+
   reserve(count: number): void {
     if (this.length + count <= this.bytes.length) return;
-    const larger = Buffer.allocUnsafe(Math.max(this.length + count, this.bytes.length * 2));
-    this.bytes.copy(larger, 0, 0, this.length);
+    const larger = this.allocate(Math.max(this.length + count, this.bytes.length * 2));
+    if (this.length > 0) this.bytes.copy(larger, 0, 0, this.length);
     this.bytes = larger;
   }
 

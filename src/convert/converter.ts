@@ -30,6 +30,8 @@ export interface FileContext {
   readonly live: boolean;
   /** The input's length in bytes, where that is known. Only a hint: it spares waiting, and never changes a result. */
   readonly size?: number;
+  /** Gives memory that is the converter's only until its last output is taken, and then serves the next file. */
+  readonly allocate?: (size: number) => Buffer;
   /** Built on demand where the adapter has none, so leave it alone on hot paths. */
   vinyl(): Vinyl;
   /** The file's `data` property, which is created on first use. */

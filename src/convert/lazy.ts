@@ -1,12 +1,16 @@
 import { createRequire } from 'node:module';
+import path from 'node:path';
+
+const load = createRequire(import.meta.url);
 
 /** Loads a dependency on first use, so that a command pays only for the engines it runs. */
 export function lazy<Module>(name: string): () => Module {
   let loaded: Module | undefined;
-  return () => (loaded ??= createRequire(import.meta.url)(name) as Module);
+  return () => (loaded ??= load(name) as Module);
 }
 
-/** The path of a file that the build puts beside the bundles, wherever this code is running from. */
+/** The path of a file that the build puts among the bundles. This module runs there, or by itself in the tests. */
 export function packageFile(name: string): string {
-  return createRequire(import.meta.url).resolve(`#dist/bundle/${name}`);
+  const here = import.meta.dirname;
+  return path.join(here, path.basename(here) === 'bundle' ? '.' : '../../bundle', name);
 }

@@ -1,9 +1,10 @@
-import fs from 'node:fs';
 import path from 'node:path';
-import { locate, SluiceError } from '../convert/error.js';
+import { SluiceError } from '../convert/error.js';
+import { either, listOf, someText } from '../convert/options.js';
 import { forwardSlashes, quote } from '../convert/wording.js';
-import { isInside, isMissing, nativeSlashes } from './paths.js';
+import { isInside, nativeSlashes } from './paths.js';
 import { picomatch } from './picomatch.js';
+import { exists, statOf } from './survey.js';
 import { walk, type WalkOptions } from './walk.js';
 
 /** A file to convert. */
@@ -26,6 +27,8 @@ export interface GlobOptions {
   allowEmpty?: boolean;
 }
 
+export const someGlobs = either(someText, listOf(someText));
+
 /** A glob as a real folder and a pattern below it. A plain path has no pattern. */
 export interface Glob {
   root: string;
@@ -34,7 +37,7 @@ export interface Glob {
 
 export function parseGlob(text: string, cwd: string): Glob {
   const literal = path.resolve(cwd, text);
-  if (!/[*?[\]{}()\\]/.test(text) || fs.existsSync(literal)) return { root: literal };
+  if (!/[*?[\]{}()\\]/.test(text) || exists(literal)) return { root: literal };
   const { base, glob } = picomatch().scan(forwardSlashes(text), { unescape: true });
   const raw = picomatch().scan(forwardSlashes(text));
   return { root: path.resolve(cwd, base), pattern: glob === '' ? undefined : raw.glob };
@@ -113,13 +116,4 @@ export function relativeTo(base: string, sources: Source[]): Source[] {
 export function distinct(sources: Source[]): Source[] {
   const seen = new Set<string>();
   return sources.filter((source) => source.fetch ?? seen.size < seen.add(source.path).size);
-}
-
-export function statOf(file: string, mayBeMissing = false): fs.Stats | undefined {
-  try {
-    return fs.statSync(file);
-  } catch (error) {
-    if (mayBeMissing && isMissing(error)) return undefined;
-    throw locate(error, { fileName: file });
-  }
 }

@@ -2,8 +2,8 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { locate, SluiceError } from '../convert/error.js';
 import { displayPath, printable } from '../convert/wording.js';
-import { statOf } from './globs.js';
 import { below, isInside, realPath } from './paths.js';
+import { statOf } from './survey.js';
 
 const IGNORES_CASE = process.platform === 'win32' || process.platform === 'darwin';
 
@@ -14,6 +14,7 @@ interface Folder {
   exists: boolean;
   /** Whether it really lies in the output folder. */
   isHeld: boolean;
+  isNamedInside: boolean;
 }
 
 /** Decides where outputs go, and refuses each that would do harm. Symlinked folders are seen through. */
@@ -31,10 +32,13 @@ export class OutputFolder {
     readonly path: string,
     sources: Iterable<{ path: string }> = [],
   ) {
-    this.#real = resolve(path).real;
-    if (statOf(path, true)?.isDirectory() === false) throw new SluiceError('IO', 'is not a folder', { fileName: path });
+    const { real, exists } = resolve(path);
+    this.#real = real;
+    if (!exists) return;
+    if (!statOf(path)!.isDirectory()) throw new SluiceError('IO', 'is not a folder', { fileName: path });
     for (const source of sources) {
-      if (this.#folderOf(source.path).isHeld) this.#sources.add(this.#identity(source.path));
+      const folder = this.#folderOf(source.path);
+      if (folder.isHeld) this.#sources.add(identityOf(source.path, folder));
     }
   }
 
@@ -44,26 +48,23 @@ export class OutputFolder {
   }
 
   claimPath(source: string, target: string): string {
-    if (!this.#contains(target))
-      throw refusal(source, `its output, ${show(target)}, would be outside ${show(this.path)}`);
-    const identity = this.#identity(target);
+    const folder = this.#holderOf(target);
+    if (!folder) throw refusal(source, `its output, ${show(target)}, would be outside ${show(this.path)}`);
+    const identity = identityOf(target, folder);
     if (this.#sources.has(identity)) throw overwritesSource(source, target);
     const other = this.#claimedBy.get(identity);
     if (other !== undefined) throw refusal(source, `its output, ${show(target)}, is also that of ${show(other)}`);
     this.#claimedBy.set(identity, source);
-    this.folders.add(this.#folderOf(target).name);
+    this.folders.add(folder.name);
     return target;
   }
 
   /** Whether a file lies in here, and is neither a source nor claimed. */
   isSpare(file: string): boolean {
-    if (!this.#contains(file)) return false;
-    const identity = this.#identity(file);
+    const folder = this.#holderOf(file);
+    if (!folder) return false;
+    const identity = identityOf(file, folder);
     return !this.#sources.has(identity) && !this.#claimedBy.has(identity);
-  }
-
-  #contains(file: string): boolean {
-    return isInside(this.path, file) && this.#folderOf(file).isHeld;
   }
 
   /** Whether not even its folder was there when first asked. */
@@ -71,10 +72,10 @@ export class OutputFolder {
     return !this.#folderOf(target).exists;
   }
 
-  #identity(file: string): string {
-    const { name, real } = this.#folderOf(file);
-    const identity = real === name ? file : path.join(real, path.basename(file));
-    return IGNORES_CASE ? identity.toLowerCase() : identity;
+  /** The file's folder, if that lies in here both by its name and really. */
+  #holderOf(file: string): Folder | undefined {
+    const folder = this.#folderOf(file);
+    return folder.isNamedInside && folder.isHeld ? folder : undefined;
   }
 
   /** Files come sorted, so most are in the same folder as the one before. */
@@ -90,11 +91,18 @@ export class OutputFolder {
       const parent = isInside(this.path, name) ? this.#folder(path.dirname(name)) : undefined;
       const { real, exists } =
         parent?.exists === false ? { real: path.join(parent.real, path.basename(name)), exists: false } : resolve(name);
-      folder = { name, real, exists, isHeld: real === this.#real || isInside(this.#real, real) };
+      const isHeld = real === this.#real || isInside(this.#real, real);
+      folder = { name, real, exists, isHeld, isNamedInside: parent !== undefined || name === this.path };
       this.#known.set(name, folder);
     }
     return folder;
   }
+}
+
+/** The same for all paths to one file. */
+function identityOf(file: string, { name, real }: Folder): string {
+  const identity = real === name ? file : path.join(real, path.basename(file));
+  return IGNORES_CASE ? identity.toLowerCase() : identity;
 }
 
 function resolve(folder: string): Pick<Folder, 'real' | 'exists'> {

@@ -1,9 +1,9 @@
 import path from 'node:path';
 import { Readable } from 'node:stream';
 import type Vinyl from 'vinyl';
-import { aBoolean, checkOptions, checkValue, either, listOf, someText } from '../convert/options.js';
+import { aBoolean, checkOptions, checkValue, someText } from '../convert/options.js';
 import { breathe } from './breathe.js';
-import { findSources, type GlobOptions, type Source } from './globs.js';
+import { findSources, type GlobOptions, someGlobs, type Source } from './globs.js';
 import { readVinyl } from './read-vinyl.js';
 
 export interface SrcOptions extends GlobOptions {
@@ -13,8 +13,6 @@ export interface SrcOptions extends GlobOptions {
 
 /** On each file: the paths of all that were listed with it. */
 const LISTING = Symbol.for('gulp-sluice.listing');
-
-export const someGlobs = either(someText, listOf(someText));
 
 /** Like `gulp.src`, but the contents are the file's bytes exactly. */
 export function src(globs: string | readonly string[], options: SrcOptions = {}): Readable {

@@ -1,6 +1,5 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import { threadId } from 'node:worker_threads';
 import { fateOf } from './writers.js';
 
 const NAME = /^\.sluice-(\w+-\d+-\w+)-\d+\.tmp$/;
@@ -8,9 +7,12 @@ const NAME = /^\.sluice-(\w+-\d+-\w+)-\d+\.tmp$/;
 /** For a writer on another machine. */
 const GIVEN_UP_AFTER_MS = 60 * 60 * 1000;
 
+/** Tells this thread from the writer's others. Node's `threadId` would load its streams. */
+const thread = Math.floor(Math.random() * 1e15);
+
 /** Each thread of a writer has one file open at a time. */
 export function temporaryPath(target: string, writer: string): string {
-  return `${target.slice(0, target.lastIndexOf(path.sep) + 1)}.sluice-${writer}-${threadId}.tmp`;
+  return `${target.slice(0, target.lastIndexOf(path.sep) + 1)}.sluice-${writer}-${thread}.tmp`;
 }
 
 export function isTemporary(name: string): boolean {

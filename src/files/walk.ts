@@ -1,8 +1,7 @@
-import fs from 'node:fs';
 import path from 'node:path';
-import { locate } from '../convert/error.js';
-import { isInside, isMissing } from './paths.js';
+import { isInside } from './paths.js';
 import { picomatch } from './picomatch.js';
+import { entriesOf, linkTarget, realFolder } from './survey.js';
 import { isTemporary } from './temporary-files.js';
 
 export interface WalkOptions {
@@ -40,7 +39,7 @@ export function walk(
         if (kind !== entry) onLinkedFile?.(path.join(folder, name));
       } else if (kind?.isDirectory() && mayLeadToMatch(name, depth)) {
         const inner = path.join(folder, name);
-        const chain = kind === entry ? links : [...links, fs.realpathSync.native(folder)];
+        const chain = kind === entry ? links : [...links, realFolder(folder)];
         if (!skip?.(inner) && (kind === entry || !leadsBack(inner, chain)))
           visit(inner, `${prefix}${name}/`, depth + 1, chain);
       }
@@ -62,26 +61,7 @@ function folderTest(pattern: string, options: { dot: boolean }): (name: string, 
   return (name, depth) => (depth < fixed.length ? fixed[depth].test(name) : globstar >= 0 && isVisible(name));
 }
 
-function entriesOf(folder: string): fs.Dirent[] {
-  try {
-    return fs.readdirSync(folder, { withFileTypes: true });
-  } catch (error) {
-    if (isMissing(error)) return [];
-    throw locate(error, { fileName: folder });
-  }
-}
-
-/** A link that leads nowhere, such as an editor's lock, is no file. */
-function linkTarget(link: string): fs.Stats | undefined {
-  try {
-    return fs.statSync(link);
-  } catch (error) {
-    if (isMissing(error) || (error as NodeJS.ErrnoException).code === 'ELOOP') return undefined;
-    throw locate(error, { fileName: link });
-  }
-}
-
 function leadsBack(link: string, visited: string[]): boolean {
-  const real = fs.realpathSync.native(link);
+  const real = realFolder(link);
   return visited.some((folder) => folder === real || isInside(real, folder));
 }

@@ -1,5 +1,4 @@
 import { createContext, Script } from 'node:vm';
-import { isMainThread } from 'node:worker_threads';
 
 let runner: { script: Script; context: { work?: () => void } } | undefined;
 
@@ -8,7 +7,7 @@ let runner: { script: Script; context: { work?: () => void } } | undefined;
  * power to end the process, and cannot run while the regex engine does; `breakOnSigint` gets through.
  */
 export function interruptible(work: () => void): void {
-  if (!isMainThread || process.listenerCount('SIGINT') === 0) return work();
+  if (process.listenerCount('SIGINT') === 0) return work();
   runner ??= { script: new Script('work()'), context: createContext({}) };
   runner.context.work = work;
   try {

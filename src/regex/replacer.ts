@@ -18,7 +18,7 @@ export function replacer(substitution: Substitution, file: FileContext, spelling
   const { pattern, replacement, mustMatch, maxBuffer } = substitution;
   const { template, needsWholeText } = replacement;
   const asBytes = pattern.isAsciiOnly && !needsWholeText && template !== undefined && /^[\0-\x7f]*$/.test(template);
-  const edited = new EditedText(spelling, { asBytes });
+  const edited = new EditedText(spelling, { asBytes, allocate: file.allocate });
   const self = template === undefined ? { file: file.vinyl() } : undefined;
   let isSatisfied = !mustMatch;
 

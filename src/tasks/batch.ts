@@ -11,8 +11,6 @@ export interface Batch {
   sources: Source[];
   /** Absolute. Without it the sources are edited in place. */
   dest?: string;
-  /** The path of each source's output, where the steps are ours and there is a `dest`. */
-  targets?: string[];
   shard?: Shard;
   recipe: string;
   /** Why no file may be skipped, if none may. */

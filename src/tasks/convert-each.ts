@@ -3,6 +3,7 @@ import path from 'node:path';
 import type { Source } from '../files/globs.js';
 import { InPlace } from '../files/in-place.js';
 import { OutputFolder } from '../files/output-folder.js';
+import { below } from '../files/paths.js';
 import { removeLeftovers } from '../files/temporary-files.js';
 import type { Batch } from './batch.js';
 import type { Job, Outcome } from './convert-file.js';
@@ -26,10 +27,11 @@ export async function convertEach(batch: Batch, steps: OwnSteps): Promise<void> 
 }
 
 async function convertStale(batch: Batch, steps: OwnSteps, crew: Crew): Promise<void> {
-  const { dest, targets, delivery, ledger, tally, run } = batch;
+  const { dest, delivery, ledger, tally, run } = batch;
   const inPlace = dest === undefined ? new InPlace(batch.sources) : undefined;
   const sources = inPlace?.sources ?? batch.sources;
-  const { jobs, outdated } = await plan(batch, sources);
+  const targets = dest === undefined ? undefined : sources.map(({ relative }) => below(dest, renamed(relative, steps)));
+  const { jobs, outdated } = await plan(batch, sources, targets);
   if (jobs.length === 0 && outdated.length === 0) return;
 
   if (inPlace) {
@@ -73,8 +75,8 @@ async function convertStale(batch: Batch, steps: OwnSteps, crew: Crew): Promise<
 }
 
 /** Sorts this shard's sources into those to skip and those to convert, and finds the entries that no longer apply. */
-async function plan(batch: Batch, sources: Source[]): Promise<{ jobs: Job[]; outdated: Entry[] }> {
-  const { dest, targets, shard, recipe, rerunBecause, ledger, tally, run } = batch;
+async function plan(batch: Batch, sources: Source[], targets?: string[]): Promise<{ jobs: Job[]; outdated: Entry[] }> {
+  const { dest, shard, recipe, rerunBecause, ledger, tally, run } = batch;
   const { entries } = ledger.state;
   const jobs: Job[] = [];
   const current: Entry[] = [];
@@ -92,7 +94,7 @@ async function plan(batch: Batch, sources: Source[]): Promise<{ jobs: Job[]; out
     let reason = rerunBecause ?? (entry ? undefined : whyUnknown(ledger));
     if (reason === undefined && !isEvidentlyFresh(entry, expected)) reason = await whyStale(entry, expected, ledger);
     if (reason === undefined) {
-      tally.skipped(entry?.found);
+      tally.skipped(1, entry?.found);
       if (run.observer && entry?.uses) tally.uses(ledger.byPath(entry.uses));
     } else {
       tally.explain(source.path, reason);

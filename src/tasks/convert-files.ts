@@ -1,12 +1,12 @@
 import { locate, SluiceError } from '../convert/error.js';
 import { relativeTo, type Source } from '../files/globs.js';
+import { type Survey, surveying } from '../files/survey.js';
 import { newWriterId } from '../files/writers.js';
 import type { Batch } from './batch.js';
 import { convertEach } from './convert-each.js';
-import { convertTogether } from './convert-together.js';
 import type { Run } from './run.js';
 import { sealFor, setSeal } from './shortcut.js';
-import { type Steps, targetsOf } from './stages.js';
+import type { Steps } from './stages.js';
 import { Ledger } from './state/ledger.js';
 import { currentMark } from './state/marks.js';
 import { recipeOf } from './state/recipe.js';
@@ -19,6 +19,8 @@ export interface Conversion extends Pick<Batch, 'dest' | 'shard'> {
   name: string;
   /** Called again if the run has had to wait for another. */
   findSources(): Source[];
+  /** All but the disk that decides what `findSources` finds, as JSON. With it, a run may do without the search. */
+  query?: unknown;
   steps: Steps;
   /** Where earlier runs are remembered: a name on disk, or an object. Without it, every file is converted. */
   memory?: string | State;
@@ -40,21 +42,23 @@ export async function convertFiles(conversion: Conversion, run: Run): Promise<vo
   const tally = new Tally(name, run, inPlace);
   const rerunBecause = whyAllRerun(conversion, run);
 
-  let sources = conversion.findSources();
-  if (inPlace) refuseEditedInputs(conversion, sources);
-  let targets = targetsOf(sources, steps, dest);
-  const seal = rerunBecause ? undefined : sealFor(conversion, sources, targets);
-  if (!run.observer && seal?.holds()) {
-    sources.forEach(() => tally.skipped());
+  const seal = rerunBecause ? undefined : sealFor(conversion);
+  const sealed = run.observer ? undefined : seal?.check();
+  if (sealed !== undefined) {
+    tally.skipped(sealed);
     return tally.finish();
   }
+
+  const survey: Survey = [];
+  let sources = surveying(survey, () => conversion.findSources());
+  if (inPlace) refuseEditedInputs(conversion, sources);
 
   let hasWaited = false;
   using ledger = await Ledger.open({ memory: memory ?? new State(), shard, inPlace, writer }, run, (tries) => {
     hasWaited = true;
     if (tries === TRIES_BEFORE_TELLING) run.reporter.waiting?.(name);
   });
-  if (hasWaited) targets = targetsOf((sources = conversion.findSources()), steps, dest);
+  if (hasWaited) sources = conversion.findSources();
 
   const inputs = await markInputs(conversion.inputs ?? [], ledger);
   const recipe = memory === undefined ? '' : recipeOf({ steps: steps.described, cacheKey, inputs, inPlace });
@@ -67,14 +71,14 @@ export async function convertFiles(conversion: Conversion, run: Run): Promise<vo
     journal: inPlace ? ledger.journal : undefined,
     collectsImages: conversion.withImages !== undefined,
   };
-  const batch = { sources, targets, dest, shard, recipe, rerunBecause, isSelection, delivery, ledger, tally, run };
+  const batch = { sources, dest, shard, recipe, rerunBecause, isSelection, delivery, ledger, tally, run };
 
   // A download cannot be handed to another thread.
-  if (steps.streams) await convertTogether(batch, steps.streams);
+  if (steps.streams) await (await import('./convert-together.js')).convertTogether(batch, steps.streams);
   else await convertEach(batch, sources.some(({ fetch }) => fetch) ? { ...steps, isDescribable: false } : steps);
   await ledger.save();
   tally.finish();
-  if (seal && !hasWaited) setSeal(seal, conversion, sources, ledger, writer);
+  if (seal && !hasWaited) setSeal(seal, survey, sources.length, ledger, writer);
   await conversion.withImages?.(imagesOf(sources, ledger));
 }
 

@@ -31,7 +31,7 @@ async function writeToFolder(batch: Batch, streams: StepStream[], dest: string):
   const reason = batch.rerunBecause ?? (await whyAnyStale(earlier, recipe, batch));
   if (reason === undefined) {
     for (const { uses } of earlier) tally.uses(ledger.byPath(uses));
-    return sources.forEach(() => tally.skipped());
+    return tally.skipped(sources.length);
   }
   for (const { path } of sources) tally.explain(path, reason);
 

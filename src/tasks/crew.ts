@@ -1,5 +1,6 @@
 import { availableParallelism } from 'node:os';
-import { convertFile, type Job, type Outcome } from './convert-file.js';
+import type { Job, Outcome } from './convert-file.js';
+import { convertGroup } from './convert-group.js';
 import type { Delivery } from './output-file.js';
 import type { Run } from './run.js';
 import type { OwnSteps } from './stages.js';
@@ -33,14 +34,13 @@ export class Crew {
   expect(files: number, milliseconds = 0): void {
     const worthwhile = Math.floor(Math.max(files / FILES_THAT_ALWAYS_PAY, milliseconds / WORKER_PAYS_AFTER_MS));
     while (this.#workers.length < Math.min(worthwhile, this.#threads - 1, files)) {
-      if (this.#workers.length === 0) this.run.beforeLargeBatch?.();
       const steps = this.steps.stages.map(({ step: { name, args } }) => ({ name, args }));
       this.#workers.push(new WorkerThread({ steps, delivery: this.delivery, keepGoing: this.run.keepGoing ?? false }));
     }
   }
 
   async convert(jobs: Job[], listener: Listener): Promise<void> {
-    const { keepGoing, signal } = this.run;
+    const { keepGoing = false, signal } = this.run;
     const feeding: Promise<unknown>[] = [];
     const started = Date.now();
     let next = 0;
@@ -55,10 +55,10 @@ export class Crew {
       listener.finished(job, outcome);
     };
     /** Batches shrink toward the end, so that all threads finish together. */
+    const batchSize = (): number => Math.min(LARGEST_BATCH, Math.ceil((jobs.length - next) / (this.#threads * 8)));
     const feed = async (worker: WorkerThread): Promise<void> => {
       while (next < jobs.length) {
-        const size = Math.min(LARGEST_BATCH, Math.ceil((jobs.length - next) / (this.#threads * 8)));
-        const batch = jobs.slice(next, (next += size));
+        const batch = jobs.slice(next, (next += batchSize()));
         (await worker.convert(batch)).forEach((outcome, index) => finished(batch[index], outcome));
       }
     };
@@ -66,8 +66,9 @@ export class Crew {
       listener.progress(share);
       if (feeding.length === this.#threads - 1) return;
       const [left, elapsed] = [jobs.length - next, Date.now() - started];
-      this.expect(left, elapsed < WORKER_PAYS_AFTER_MS / 3 ? 0 : (elapsed / (next - 1 + share)) * left);
+      this.expect(left, elapsed < WORKER_PAYS_AFTER_MS / 3 ? 0 : (elapsed / Math.max(next - 1 + share, 0.01)) * left);
       for (const worker of this.#workers.slice(feeding.length)) {
+        if (feeding.length === 0) this.run.beforeLargeBatch?.();
         // With many files a second batch waits at each worker, which then never idles while this thread is busy.
         feeding.push(Promise.all([feed(worker), left > this.#threads * 8 && feed(worker)]).catch(abandon));
       }
@@ -75,12 +76,16 @@ export class Crew {
 
     const interrupt = (): void => void (abandon(signal!.reason), this.dismiss());
     signal?.throwIfAborted();
+    progress(0);
     signal?.addEventListener('abort', interrupt);
     try {
+      const work = { stages: this.steps.stages, delivery: this.delivery, keepGoing, signal, progress };
       while (next < jobs.length) {
-        const job = jobs[next++];
-        const outcome = await convertFile(job, this.steps.stages, this.delivery, { signal, progress });
-        if (!(outcome.error && signal?.aborted)) finished(job, outcome);
+        const [first, end] = [next, next + batchSize()];
+        const outcomes = await convertGroup(() => (next < end ? jobs[next++] : undefined), work);
+        outcomes.forEach(
+          (outcome, index) => (outcome.error && signal?.aborted) || finished(jobs[first + index], outcome),
+        );
       }
       await Promise.all(feeding);
     } finally {

@@ -11,8 +11,7 @@ import {
   rule,
   someText,
 } from '../convert/options.js';
-import { findSources, splitGlobs } from '../files/globs.js';
-import { someGlobs } from '../files/src.js';
+import { findSources, someGlobs, splitGlobs } from '../files/globs.js';
 import { convertFiles } from './convert-files.js';
 import { callTask } from './graph.js';
 import type { Run } from './run.js';
@@ -81,6 +80,7 @@ async function convert(spec: TaskSpec, run: Run, shard?: Shard): Promise<void> {
       name,
       memory: name,
       findSources: () => findSources(src, { base, allowEmpty }, dest),
+      query: [src, base],
       inputs: inputs?.length ? findSources(inputs, {}, dest) : [],
       steps: makeSteps(steps),
       cacheKey: JSON.stringify(cacheKey),

@@ -11,7 +11,7 @@ export interface Stage {
   events?: FileContext['events'];
 }
 
-export type Hooks = Pick<FileContext, 'warn' | 'found' | 'label' | 'dependsOn' | 'showsImage'> & { size?: number };
+export type Hooks = Pick<FileContext, 'warn' | 'found' | 'label' | 'dependsOn' | 'showsImage' | 'size' | 'allocate'>;
 
 /** A function in a step sees a source up to this size as a buffer, and a larger one as a stream. */
 const LARGEST_BUFFER = 1024 * 1024;
@@ -50,6 +50,7 @@ export function openStages(source: Source, stages: Stage[], hooks: Hooks): Conve
         label: hooks.label,
         dependsOn: hooks.dependsOn,
         showsImage: hooks.showsImage,
+        allocate: hooks.allocate,
         events,
       });
     }),

@@ -1,44 +1,33 @@
-import type { Source } from '../files/globs.js';
+import type { Survey } from '../files/survey.js';
 import type { Conversion } from './convert-files.js';
 import type { Ledger } from './state/ledger.js';
+import { hashOf } from './state/marks.js';
 import { recipeOf } from './state/recipe.js';
 import { Seal } from './state/seal.js';
 import { shareName } from './state/shard.js';
 import { Store } from './state/store.js';
 
-/** With fewer files, parsing the state takes no time worth saving. */
+/** With fewer files, the long way takes no time worth saving. */
 const FILES_WORTH_A_SEAL = 1000;
 
-/** The seal of a task that can have one: a large one, unsharded, of our own steps, from sources to a folder. */
-export function sealFor(conversion: Conversion, sources: Source[], targets: string[] | undefined): Seal | undefined {
-  const { memory, steps, shard, cacheKey, inputs = [] } = conversion;
-  if (typeof memory !== 'string' || !targets || shard || sources.length < FILES_WORTH_A_SEAL) return undefined;
+/** The seal of a task that can have one: unsharded, of our own steps, from sources to a folder. */
+export function sealFor({ memory, steps, query, dest, shard, cacheKey, inputs = [] }: Conversion): Seal | undefined {
+  if (typeof memory !== 'string' || query === undefined || steps.streams || !dest || shard) return undefined;
   const recipe = recipeOf({ steps: steps.described, cacheKey, inputs: [], inPlace: false });
-  return new Seal(
-    new Store(memory, shareName(shard)),
-    recipe,
-    [...inputs, ...sources].map(({ path }) => path).concat(targets),
-  );
+  const circumstances = JSON.stringify([recipe, process.cwd(), query, dest, inputs.map(({ path }) => path)]);
+  return new Seal(new Store(memory, shareName(shard)), hashOf(circumstances));
 }
 
-/** After a run in which every file succeeded. */
-export function setSeal(
-  seal: Seal,
-  { inputs = [] }: Conversion,
-  sources: Source[],
-  ledger: Ledger,
-  writer: string,
-): void {
-  const { entries, inputs: inputMarks } = ledger.state;
-  const done = sources.map(({ path }) => entries.get(ledger.keyOf(path)));
-  // A seal tells nothing of what a search found, nor of other files that an output was made with.
-  if (!ledger.isStored || done.some((entry) => entry?.found ?? entry?.uses ?? entry?.images)) return;
-  seal.set(
-    [
-      ...inputs.map(({ path }) => inputMarks[ledger.keyOf(path)]),
-      ...done.map((entry) => entry?.read),
-      ...done.map((entry) => entry?.wrote),
-    ],
-    writer,
-  );
+/** After a run in which each of the sources that `survey` led to has succeeded. */
+export function setSeal(seal: Seal, survey: Survey, sources: number, ledger: Ledger, writer: string): void {
+  const { entries, inputs } = ledger.state;
+  if (!ledger.isStored || sources < FILES_WORTH_A_SEAL) return;
+  const [files, marks] = [Object.keys(inputs), Object.values(inputs)];
+  for (const { source, output, read, wrote, found, uses, images } of entries.values()) {
+    // A seal tells nothing of what a search found, nor of other files that an output was made with.
+    if (!read || !wrote || (found ?? uses ?? images)) return;
+    files.push(source!, output!);
+    marks.push(read, wrote);
+  }
+  seal.set(survey, sources, files, marks, writer);
 }

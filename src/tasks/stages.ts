@@ -2,8 +2,6 @@ import { SluiceError } from '../convert/error.js';
 import { puttingOffStreams, stepOf } from '../convert/plugin.js';
 import { isUntouchedStandIn } from '../convert/stand-in.js';
 import type { Step } from '../convert/step.js';
-import type { Source } from '../files/globs.js';
-import { below } from '../files/paths.js';
 import type { Stage } from './open-stages.js';
 import type { StepStream } from './through-vinyl.js';
 
@@ -50,12 +48,6 @@ function isStream(value: unknown): value is StepStream {
   if (stepOf(value)) return true;
   const { pipe, write } = (value ?? {}) as Record<string, unknown>;
   return typeof pipe === 'function' && typeof write === 'function';
-}
-
-/** Where the outputs go, if that can be told beforehand. */
-export function targetsOf(sources: Source[], steps: Steps, dest: string | undefined): string[] | undefined {
-  if (steps.streams || dest === undefined) return undefined;
-  return sources.map(({ relative }) => below(dest, renamed(relative, steps)));
 }
 
 export function renamed(relative: string, { stages }: OwnSteps): string {

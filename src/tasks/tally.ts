@@ -26,8 +26,8 @@ export class Tally {
     this.run.reporter.explain?.(this.task, file, reason);
   }
 
-  skipped(found?: boolean): void {
-    this.#counts.unchanged++;
+  skipped(files = 1, found = false): void {
+    this.#counts.unchanged += files;
     if (found) this.run.reporter.found?.();
   }
 

@@ -1,5 +1,6 @@
-import { createRequire } from 'node:module';
+import fs from 'node:fs';
+import { packageFile } from '../convert/lazy.js';
 
 export function packageVersion(): string {
-  return (createRequire(import.meta.url)('gulp-sluice/package.json') as { version: string }).version;
+  return (JSON.parse(fs.readFileSync(packageFile('../../package.json'), 'utf8')) as { version: string }).version;
 }

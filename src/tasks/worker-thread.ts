@@ -1,8 +1,10 @@
-import { Worker } from 'node:worker_threads';
+import type { Worker } from 'node:worker_threads';
 import { reasonOf, SluiceError } from '../convert/error.js';
-import { packageFile } from '../convert/lazy.js';
+import { lazy, packageFile } from '../convert/lazy.js';
 import type { Job, Outcome } from './convert-file.js';
 import { type Assignment, type SentOutcome, unpack } from './worker-messages.js';
+
+const threads = lazy<typeof import('node:worker_threads')>('node:worker_threads');
 
 /**
  * The main thread's end of a worker. Batches are answered in order; if the thread dies, all that wait fail,
@@ -15,7 +17,7 @@ export class WorkerThread {
 
   constructor(assignment: Assignment) {
     // The process's own flags are for its main script: `--input-type`, for one, stops a worker from starting.
-    this.#worker = new Worker(packageFile('worker.cjs'), { workerData: assignment, execArgv: [] })
+    this.#worker = new (threads().Worker)(packageFile('worker.cjs'), { workerData: assignment, execArgv: [] })
       .on('message', (outcomes: SentOutcome[]) => this.#waiting.shift()?.resolve(outcomes.map(unpack)))
       .on('error', (cause) => this.#died(reasonOf(cause), cause))
       .on('exit', (code) => this.#died(`exit code ${code}`));

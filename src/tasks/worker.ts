@@ -1,6 +1,8 @@
 import { parentPort, workerData } from 'node:worker_threads';
+import { lazy, packageFile } from '../convert/lazy.js';
 import { type Plugin, stepFor } from '../convert/plugin.js';
-import { convertFile, type Job } from './convert-file.js';
+import type { Job } from './convert-file.js';
+import { convertGroup } from './convert-group.js';
 import type { Stage } from './open-stages.js';
 import { type Assignment, pack, type SentOutcome } from './worker-messages.js';
 
@@ -8,26 +10,24 @@ import { type Assignment, pack, type SentOutcome } from './worker-messages.js';
 
 const { steps, delivery, keepGoing } = workerData as Assignment;
 
-const stages = Promise.all(
-  steps.map(async ({ name, args }): Promise<Stage> => {
-    const plugin = (await import(`../../plugins/${name}.js`)) as { default: Plugin<unknown[]> };
-    const step = stepFor(plugin.default, [...args]);
-    step.warmUp?.();
-    return { step };
-  }),
-);
+const stages = steps.map(({ name, args }): Stage => {
+  const step = stepFor(lazy<{ default: Plugin<unknown[]> }>(packageFile(`${name}.cjs`))().default, [...args]);
+  step.warmUp?.();
+  return { step };
+});
 
+const work = { stages, delivery, keepGoing };
 let hasStopped = false;
 
 /** After a failure the answer may be shorter than the batch. */
 async function convertBatch(batch: Job[]): Promise<void> {
-  const ready = await stages;
   const outcomes: SentOutcome[] = [];
-  for (const job of batch) {
-    if (hasStopped) break;
-    const outcome = await convertFile(job, ready, delivery);
-    outcomes.push(pack(outcome));
-    hasStopped = outcome.error !== undefined && !keepGoing;
+  while (outcomes.length < batch.length && !hasStopped) {
+    let next = outcomes.length;
+    for (const outcome of await convertGroup(() => batch[next++], work)) {
+      outcomes.push(pack(outcome));
+      hasStopped ||= outcome.error !== undefined && !keepGoing;
+    }
   }
   parentPort!.postMessage(outcomes);
 }

@@ -1,4 +1,5 @@
 import { isAscii } from 'node:buffer';
+import type { FileContext } from '../convert/converter.js';
 import { SluiceError } from '../convert/error.js';
 import { type Fallback, type Spelling, strayFor } from './spelling.js';
 import { TextSink } from './text-sink.js';
@@ -14,6 +15,13 @@ export class ErrorInText extends SluiceError {
   ) {
     super(code, reason);
   }
+}
+
+interface EditOptions extends Pick<FileContext, 'allocate'> {
+  /** Skips decoding, for an engine that only ever touches and writes ASCII: each byte is one character. */
+  asBytes?: boolean;
+  /** For an engine that cannot say which of its input a piece of its output stands for. */
+  track?: boolean;
 }
 
 /**
@@ -37,14 +45,10 @@ export class EditedText {
   readonly #dropped = new Map<string, { encoding: Fallback; count: number }[]>();
   #lastDropped?: Fallback;
 
-  /**
-   * `asBytes` skips decoding, for an engine that only ever touches and writes ASCII: each byte is one character.
-   * `track` is for an engine that cannot say which of its input a piece of its output stands for.
-   */
-  constructor(spelling: Spelling, { asBytes = false, track = false } = {}) {
+  constructor(spelling: Spelling, { asBytes = false, track = false, allocate }: EditOptions = {}) {
     this.#spelling = spelling;
     this.#asBytes = asBytes;
-    this.#sink = new TextSink(asBytes ? 'latin1' : 'utf8');
+    this.#sink = new TextSink(asBytes ? 'latin1' : 'utf8', allocate);
     this.isTracking = track;
   }
 

@@ -1,4 +1,5 @@
 import { ByteSink } from '../convert/byte-sink.js';
+import type { FileContext } from '../convert/converter.js';
 import { SluiceError } from '../convert/error.js';
 import { isHighSurrogate } from './utf8.js';
 
@@ -6,11 +7,16 @@ import { isHighSurrogate } from './utf8.js';
 export class TextSink {
   /** Whether any text so far took more than a byte for a character. */
   wroteNonAscii = false;
-  readonly #bytes = new ByteSink();
+  readonly #bytes: ByteSink;
   #text = '';
 
   /** With `latin1`, each character of the text stands for one byte. */
-  constructor(private readonly encoding: 'utf8' | 'latin1' = 'utf8') {}
+  constructor(
+    private readonly encoding: 'utf8' | 'latin1' = 'utf8',
+    allocate?: FileContext['allocate'],
+  ) {
+    this.#bytes = new ByteSink(allocate);
+  }
 
   write(text: string): void {
     this.#text += text;

@@ -6,7 +6,7 @@ import { pipeline } from 'node:stream/promises';
 import { SluiceError, toByteStream } from 'gulp-sluice';
 import Vinyl from 'vinyl';
 import { stepOf } from '#dist/src/convert/plugin.js';
-import { convertFile } from '#dist/src/tasks/convert-file.js';
+import { convertGroup } from '#dist/src/tasks/convert-group.js';
 import { WorkerThread } from '#dist/src/tasks/worker-thread.js';
 import { Project, ROOT } from './project.js';
 
@@ -54,7 +54,8 @@ async function throughWorker(plugin, input, name) {
   const worker = step.describable && new WorkerThread({ steps: [{ name: step.name, args: step.args }], delivery });
   // Messages name files from the working folder.
   process.chdir(project.folder);
-  const pending = worker ? worker.convert([job]) : Promise.all([convertFile(job, [{ step }], delivery)]);
+  const jobs = [job];
+  const pending = worker ? worker.convert(jobs) : convertGroup(() => jobs.pop(), { stages: [{ step }], delivery });
   const [outcome] = await pending.finally(() => (process.chdir(ROOT), worker && worker.stop()));
   if (outcome.error) {
     assert.deepEqual(project.tree('out'), {});

@@ -1,5 +1,6 @@
 import fs from 'node:fs';
 import path from 'node:path';
+import { ByteSink } from '../../convert/byte-sink.js';
 import { locate } from '../../convert/error.js';
 import { AtomicFile } from '../../files/atomic-file.js';
 import { isMissing } from '../../files/paths.js';
@@ -76,15 +77,9 @@ export class Store {
 
   /** Replaces the snapshot, which makes the journal needless. `isPrecious` says that its loss would do harm. */
   save(state: State, writer: string, isPrecious: boolean): void {
-    const snapshot = {
-      version: FORMAT_VERSION,
-      saved: Date.now(),
-      inputs: state.inputs,
-      entries: [...state.entries.values()],
-    };
     {
       using file = new AtomicFile(this.snapshot, { writer, isNew: true, durable: isPrecious });
-      file.write(Buffer.from(JSON.stringify(snapshot)));
+      writeSnapshot(state, file);
       file.finish();
     }
     const absorbed = this.share === 'all' ? this.#overlappingFiles() : [this.journal, state.damagedFile];
@@ -119,6 +114,22 @@ export function appendToJournal(journal: string, line: JournalLine, durable = fa
   } finally {
     if (fd !== undefined) fs.closeSync(fd);
   }
+}
+
+const ENTRIES_PER_WRITE = 200;
+
+/** In pieces, since finding the memory for it all would take longer than the writing. */
+function writeSnapshot({ inputs, entries }: State, file: AtomicFile): void {
+  const json = new ByteSink();
+  const all = [...entries.values()];
+  json.text(`{"version":${FORMAT_VERSION},"saved":${Date.now()},"inputs":${JSON.stringify(inputs)},"entries":[`);
+  for (let start = 0; start < all.length; start += ENTRIES_PER_WRITE) {
+    if (start > 0) json.text(',');
+    json.text(JSON.stringify(all.slice(start, start + ENTRIES_PER_WRITE)).slice(1, -1));
+    file.write(json.take());
+  }
+  json.text(']}');
+  file.write(json.take());
 }
 
 /** One file's part of the state. */
