@@ -3,7 +3,7 @@ import path from 'node:path';
 import { SluiceError } from '../convert/error.js';
 import type { Step } from '../convert/step.js';
 import { quote } from '../convert/wording.js';
-import { statOf } from '../files/globs.js';
+import { statOf } from '../files/survey.js';
 import { isUrl } from '../http/urls.js';
 import { needsFilesFor } from './inputs.js';
 import { isTerminal } from './is-terminal.js';

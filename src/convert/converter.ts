@@ -41,6 +41,8 @@ export interface FileContext {
   warn: (warning: SluiceError) => void;
   /** Says that the present call's output is the last. Nothing more is written, and `flush` is not called. */
   enough?(): void;
+  /** Its signal is aborted when the reader leaves, for a converter that has waits of its own to cut short. */
+  readonly reader?: { readonly signal: AbortSignal };
   /** Names another file that the output depends on. Call it before reading the file, and also for one that is missing. */
   dependsOn?(path: string): void;
   /** Takes the absolute path of each local image that a page shows. Set only if someone is going to copy them. */

@@ -17,7 +17,9 @@ export function toByteStream(plugin: Transform, options: ByteStreamOptions = {})
   const step = stepOf(plugin);
   if (!step) throw new SluiceError('OPTION', 'toByteStream takes a called gulp-sluice plugin, such as uppercase()');
 
-  const stream: Transform = new ByteStream(() => step.open(liveContext(options.path, events)));
+  const reader = new AbortController();
+  const stream: Transform = new ByteStream(() => step.open({ ...liveContext(options.path, events), reader }));
+  stream.on('close', () => reader.abort());
   const events: FileContext['events'] = {
     emit: (name, ...values: unknown[]) => [plugin.emit(name, ...values), stream.emit(name, ...values)].includes(true),
     listenerCount: (name) => plugin.listenerCount(name) + stream.listenerCount(name),

@@ -13,7 +13,9 @@ export const DEPENDS_ON = Symbol.for('gulp-sluice.depends-on');
 /** The adapter for gulp: a step as an object stream of vinyl files. */
 export function vinylStream(step: Step): Transform {
   const converting = new Set<StreamedContents>();
-  const stream = eachFile(convert, finish);
+  /** That of the file at hand, until it is passed on. */
+  let waitingReader: AbortController | undefined;
+  const stream = eachFile(convert, finish).on('close', () => waitingReader?.abort());
   /** Its verdict or its events are of use even if nobody takes its files. */
   const mayBeLast = (): boolean => step.checks || stream.listenerCount('match') > 0;
   return stream;
@@ -24,7 +26,8 @@ export function vinylStream(step: Step): Transform {
     const { contents } = file;
     if (contents === null) return file;
     const origin = { plugin: step.name, fileName: file.path };
-    const context = contextOf(file, stream);
+    const reader = (waitingReader = new AbortController());
+    const context = contextOf(file, stream, reader);
     const output = convertChunks(step.open(context), contentsOf(file));
 
     if (Buffer.isBuffer(contents)) {
@@ -37,11 +40,16 @@ export function vinylStream(step: Step): Transform {
       const chunks = step.setsData ? [await collect(output).catch((error) => Promise.reject(failed(error)))] : output;
       const streamed = new StreamedContents(chunks, (error, isHeard) => fail(failed(error), isHeard));
       // A reader that leaves closes the source, even one that has stalled.
-      streamed.on('close', () => streamed.readableEnded || (contents as Partial<Readable>).destroy?.());
+      streamed.on('close', () => {
+        if (streamed.readableEnded) return;
+        reader.abort();
+        (contents as Partial<Readable>).destroy?.();
+      });
       converting.add(streamed);
       void streamed.converted.then(() => converting.delete(streamed));
       file.contents = streamed;
     }
+    waitingReader = undefined;
     if (file.path) file.path = step.rename(file.path);
     return file;
   }
@@ -61,7 +69,7 @@ export function vinylStream(step: Step): Transform {
   }
 }
 
-function contextOf(file: Vinyl, stream: Transform): FileContext {
+function contextOf(file: Vinyl, stream: Transform, reader: AbortController): FileContext {
   return {
     path: file.path,
     relative: file.path ? forwardSlashes(file.relative) : '-',
@@ -71,6 +79,7 @@ function contextOf(file: Vinyl, stream: Transform): FileContext {
     warn: (warning) => emitWarning(stream, warning),
     dependsOn: (used) => stream.emit(DEPENDS_ON, used),
     events: stream,
+    reader,
   };
 }
 

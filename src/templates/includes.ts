@@ -9,7 +9,7 @@ import type { CommonOptions } from '../text/text-file.js';
 import { parse, type Reference } from './engine.js';
 import { readSource } from './read-source.js';
 
-export type Listener = Pick<FileContext, 'warn' | 'dependsOn'>;
+export type Listener = Pick<FileContext, 'warn' | 'dependsOn' | 'reader'>;
 
 const MOST_CACHED = 500;
 const parsed = new Map<string, { text: string; templates: Template[] }>();

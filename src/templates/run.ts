@@ -25,7 +25,7 @@ export function run(load: () => Template[], job: Job): Output {
 }
 
 /** The rest of a render that has stopped. Output goes out when a wait outlasts a turn, so quick items share a chunk. */
-function chunks(rendering: Rendering, first: Stop, { own, shared }: Job): AsyncIterable<Buffer> {
+function chunks(rendering: Rendering, first: Stop, { own, shared, file }: Job): AsyncIterable<Buffer> {
   const alarm = new Alarm();
   let outcome: Outcome | undefined;
 
@@ -50,6 +50,7 @@ function chunks(rendering: Rendering, first: Stop, { own, shared }: Job): AsyncI
   async function* generate(): AsyncGenerator<Buffer> {
     let isComplete = false;
     for (const sources of [own, shared]) sources?.listeners.add(alarm.set);
+    file.reader?.signal.addEventListener('abort', alarm.set);
     try {
       for (let stop: Stop | undefined = first, waits = 1; stop !== undefined; waits++) {
         if (stop === PAUSE) yield* chunksOf(rendering.take());
@@ -59,7 +60,7 @@ function chunks(rendering: Rendering, first: Stop, { own, shared }: Job): AsyncI
         while (!outcome || (alarm.hasRung && 'value' in outcome)) {
           if (alarm.hasRung) {
             alarm.hasRung = false;
-            if (own.isClosed) throw new SluiceError('IO', 'the reader has left');
+            if (own.isClosed || file.reader?.signal.aborted) throw new SluiceError('IO', 'the reader has left');
             throwIfFailed();
             yield* chunksOf(rendering.take());
           } else await alarm.sleep();
@@ -72,6 +73,7 @@ function chunks(rendering: Rendering, first: Stop, { own, shared }: Job): AsyncI
       yield* chunksOf(rendering.take(true));
     } finally {
       for (const sources of [own, shared]) sources?.listeners.delete(alarm.set);
+      file.reader?.signal.removeEventListener('abort', alarm.set);
       await Promise.all([own.close(), isComplete || shared?.close()]);
     }
   }

@@ -1,7 +1,10 @@
 import assert from 'node:assert/strict';
+import { once } from 'node:events';
 import fs from 'node:fs';
-import { Readable } from 'node:stream';
+import { PassThrough, Readable } from 'node:stream';
+import { toByteStream } from 'gulp-sluice';
 import template from 'gulp-sluice/template';
+import Vinyl from 'vinyl';
 import { Project, until } from '../support/project.js';
 import { BOM, latin1, onEveryRoute, throughVinyl, utf16be, utf16le } from '../support/routes.js';
 
@@ -59,6 +62,25 @@ describe('template', () => {
     assert.equal(await convert('{{ rows }}'), 'ab');
     await assert.rejects(convert('{{ rows }}'), /can be read only once/);
   });
+
+  /** Each starts a render, and returns the stream that its reader would destroy. */
+  const readers = {
+    'a byte stream': (plugin, bytes) => toByteStream(plugin).end(bytes).resume(),
+    'a buffered file': (plugin, contents) => plugin.end(new Vinyl({ path: '/a', contents })),
+    async 'a streamed file'(plugin, bytes) {
+      const [file] = await once(plugin.end(new Vinyl({ path: '/a', contents: Readable.from([bytes]) })), 'data');
+      return file.contents.resume();
+    },
+  };
+  for (const [kind, start] of Object.entries(readers)) {
+    it(`closes a stalled source when the reader of ${kind} leaves`, async () => {
+      const rows = new PassThrough();
+      const output = await start(template({ rows }), Buffer.from('{{ rows }}'));
+      await until(() => rows.readableFlowing);
+      output.destroy();
+      await until(() => rows.closed);
+    });
+  }
 
   it('checks its arguments', () => {
     assert.throws(() => template([]), { code: 'OPTION', message: /data/ });
