@@ -15,7 +15,9 @@ export function vinylStream(step: Step): Transform {
   const converting = new Set<StreamedContents>();
   /** That of the file at hand, until it is passed on. */
   let waitingReader: AbortController | undefined;
-  const stream = eachFile(convert, finish).on('close', () => waitingReader?.abort());
+  const stream = eachFile(convert, finish);
+  // Not a listener, which a task would take for the user's.
+  stream._destroy = (error, done) => (waitingReader?.abort(), done(error));
   /** Its verdict or its events are of use even if nobody takes its files. */
   const mayBeLast = (): boolean => step.checks || stream.listenerCount('match') > 0;
   return stream;
