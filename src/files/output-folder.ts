@@ -44,10 +44,7 @@ export class OutputFolder {
 
   /** The path for the output that `source` becomes. */
   claim(source: string, relative: string): string {
-    return this.claimPath(source, below(this.path, relative));
-  }
-
-  claimPath(source: string, target: string): string {
+    const target = below(this.path, relative);
     const folder = this.#holderOf(target);
     if (!folder) throw refusal(source, `its output, ${show(target)}, would be outside ${show(this.path)}`);
     const identity = identityOf(target, folder);

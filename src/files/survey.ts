@@ -15,11 +15,11 @@ const QUESTIONS = {
 
 let noted: Survey | undefined;
 
-/** Runs a search, and adds to `survey` what it sees. */
-export function surveying<Found>(survey: Survey, search: () => Found): Found {
-  noted = survey;
+/** Runs a search, and notes what it sees. */
+export function surveying<Found>(search: () => Found): { found: Found; survey: Survey } {
+  const survey: Survey = (noted = []);
   try {
-    return search();
+    return { found: search(), survey };
   } finally {
     noted = undefined;
   }

@@ -1,11 +1,9 @@
 import { ByteSink } from '../convert/byte-sink.js';
-
-const LONGEST_IN_SHARED = 256 * 1024;
-const shared = new ByteSink();
+import type { FileContext } from '../convert/converter.js';
 
 /**
  * Encodes a page once and edits the bytes, from front to back. The original and the result lie in one block
- * of memory, where moving a stretch makes no object. Editors share that block, so use one at a time.
+ * of memory, where moving a stretch makes no object.
  */
 export class PageEditor {
   /** The original with one character for each byte of its UTF-8, so that what is found in it is at a byte offset. */
@@ -13,9 +11,8 @@ export class PageEditor {
   readonly #sink: ByteSink;
   #copied = 0;
 
-  constructor(html: string) {
-    this.#sink = html.length > LONGEST_IN_SHARED ? new ByteSink() : shared;
-    this.#sink.length = 0;
+  constructor(html: string, allocate?: FileContext['allocate']) {
+    this.#sink = new ByteSink(allocate);
     const size = this.#sink.text(html);
     this.view = size === html.length ? html : this.#sink.bytes.toString('latin1', 0, size);
   }
@@ -53,7 +50,7 @@ export class PageEditor {
 
   finish(): Buffer {
     const end = this.keep(this.view.length);
-    return Buffer.from(this.#sink.bytes.subarray(this.view.length, end));
+    return this.#sink.bytes.subarray(this.view.length, end);
   }
 }
 

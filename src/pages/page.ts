@@ -5,6 +5,7 @@ import { splitFrontMatter } from './front-matter.js';
 import { checkInlineNesting } from './inline-nesting.js';
 import { checkBlockNesting, checkNesting, seemsTooDeep } from './nesting.js';
 import type { Heading } from './outline.js';
+import { PageEditor } from './page-editor.js';
 import { capitaliseHeadingTags, mayMisleadRewrite } from './raw-html.js';
 import { render, type RenderSettings } from './render.js';
 import { rewrite, type RewriteSettings, type Rewritten } from './rewrite.js';
@@ -35,7 +36,7 @@ export function makePage(bytes: Buffer, file: FileContext, settings: PageSetting
   const { fields = {}, body } = settings.frontMatter ? splitFrontMatter(source, file) : { body: source };
   checkInlineNesting(body);
   checkBlockNesting(body, settings.gfm);
-  const { content, outline, tags } = convert(body, settings);
+  const { content, outline, tags } = convert(body, settings, file);
   if (seemsTooDeep(body, content, tags)) checkNesting(body, settings.gfm);
 
   let summary: Summary | undefined;
@@ -55,15 +56,17 @@ function summarise(headings: Heading[], fields: Page['fields'], file: FileContex
 }
 
 /** Takes the cheapest way that keeps the author's HTML as it is. */
-function convert(body: string, settings: PageSettings): Rewritten {
-  if (settings.html === 'escape' || !mayMisleadRewrite(body)) return rewrite(render(body, settings), settings);
+function convert(body: string, settings: PageSettings, { allocate }: FileContext): Rewritten {
+  const rendered = (source: string, marksRaw = false): PageEditor =>
+    new PageEditor(render(source, settings, marksRaw), allocate);
+  if (settings.html === 'escape' || !mayMisleadRewrite(body)) return rewrite(rendered(body), settings);
   // A highlighter must see each block once, and as it was written.
   const capitalised = settings.highlight ? undefined : capitaliseHeadingTags(body);
   if (capitalised) {
-    const page = rewrite(render(capitalised.source, settings), settings, true);
+    const page = rewrite(rendered(capitalised.source), settings, true);
     if (page.restored === capitalised.count) return page;
   }
-  return rewrite(render(body, settings, true), settings);
+  return rewrite(rendered(body, true), settings);
 }
 
 /** The parser would copy CR and NUL to the page. CommonMark replaces NUL, which frees it to mark raw HTML. */

@@ -12,10 +12,15 @@ const MISLEADING_ATTRIBUTE = anyOf(
   // A value that is left open would run on into the renderer's tags.
   /<(?:a href|img src|code class)="(?![^"<>\n]*"(?: (?:alt|title)="[^"<>\n]*"){0,2}(?! (?:alt|title)="))/,
 );
-const MISLEADING = anyOf(MISLEADING_HEADING, MISLEADING_ATTRIBUTE);
+const MISLEADING_HERE = new RegExp(anyOf(MISLEADING_HEADING, MISLEADING_ATTRIBUTE), 'y');
 
 export function mayMisleadRewrite(source: string): boolean {
-  return source.includes('<') && MISLEADING.test(source);
+  // Left to search by itself, the pattern takes four times as long.
+  for (let at = source.indexOf('<'); at >= 0; at = source.indexOf('<', at + 1)) {
+    MISLEADING_HERE.lastIndex = at;
+    if (MISLEADING_HERE.test(source)) return true;
+  }
+  return false;
 }
 
 /** The sure way, for a node of the tree: `rewrite` leaves what is between `<\0` and `\0` as it is. */

@@ -1,5 +1,5 @@
 import { Outline } from './outline.js';
-import { PageEditor } from './page-editor.js';
+import type { PageEditor } from './page-editor.js';
 import { isHarmless, pageUrl } from './urls.js';
 
 // Heading ids and links are set in the rendered HTML, because one pass over it costs a fraction of a walk
@@ -33,8 +33,7 @@ const TAG_WITH_VALUES =
   /<(a href|img src|code class)="(?!(?:https?:|#|(?<=class="))[^"<]*"(?: alt="[^"<]*")?>)([^"]*)"(?: (?:alt|title)="[^"]*"){0,2}/y;
 
 /** With `capitalised`, it also undoes `capitaliseHeadingTags`. */
-export function rewrite(html: string, settings: RewriteSettings, capitalised = false): Rewritten {
-  const page = new PageEditor(html);
+export function rewrite(page: PageEditor, settings: RewriteSettings, capitalised = false): Rewritten {
   const { view } = page;
   const outline = new Outline(view, settings.headingIds);
   let headingStart = -1;

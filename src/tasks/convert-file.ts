@@ -15,6 +15,8 @@ import { hashOfUsed, type Uses } from './state/used-files.js';
 
 export interface Job extends Place {
   source: Source;
+  /** The output's name in the state, unless the source is edited in place. */
+  output?: string;
 }
 
 export interface Outcome extends Delivered {

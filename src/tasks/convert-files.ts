@@ -1,12 +1,12 @@
 import { locate, SluiceError } from '../convert/error.js';
 import { relativeTo, type Source } from '../files/globs.js';
-import { type Survey, surveying } from '../files/survey.js';
+import { surveying } from '../files/survey.js';
 import { newWriterId } from '../files/writers.js';
 import type { Batch } from './batch.js';
 import { convertEach } from './convert-each.js';
 import type { Run } from './run.js';
 import { sealFor, setSeal } from './shortcut.js';
-import type { Steps } from './stages.js';
+import { encodingOf, type Steps } from './stages.js';
 import { Ledger } from './state/ledger.js';
 import { currentMark } from './state/marks.js';
 import { recipeOf } from './state/recipe.js';
@@ -17,7 +17,6 @@ import { Tally } from './tally.js';
 /** Files and what to do with them: the heart of a task, and of a command that writes files. */
 export interface Conversion extends Pick<Batch, 'dest' | 'shard'> {
   name: string;
-  /** Called again if the run has had to wait for another. */
   findSources(): Source[];
   /** All but the disk that decides what `findSources` finds, as JSON. With it, a run may do without the search. */
   query?: unknown;
@@ -33,12 +32,11 @@ export interface Conversion extends Pick<Batch, 'dest' | 'shard'> {
 
 const TRIES_BEFORE_TELLING = 10;
 
-/** Find the files, take the state, convert those that need it by the fastest route, and store what was done. */
+/** Take the state, find the files, convert those that need it by the fastest route, and store what was done. */
 export async function convertFiles(conversion: Conversion, run: Run): Promise<void> {
   const { name, steps, dest, shard, memory, cacheKey, isSelection = false } = conversion;
   if (shard && steps.streams) throw cannotShard(name, shard);
   const inPlace = dest === undefined;
-  const writer = newWriterId();
   const tally = new Tally(name, run, inPlace);
   const rerunBecause = whyAllRerun(conversion, run);
 
@@ -49,36 +47,31 @@ export async function convertFiles(conversion: Conversion, run: Run): Promise<vo
     return tally.finish();
   }
 
-  const survey: Survey = [];
-  let sources = surveying(survey, () => conversion.findSources());
-  if (inPlace) refuseEditedInputs(conversion, sources);
-
-  let hasWaited = false;
+  const writer = newWriterId();
   using ledger = await Ledger.open({ memory: memory ?? new State(), shard, inPlace, writer }, run, (tries) => {
-    hasWaited = true;
     if (tries === TRIES_BEFORE_TELLING) run.reporter.waiting?.(name);
   });
-  if (hasWaited) sources = conversion.findSources();
-
   const inputs = await markInputs(conversion.inputs ?? [], ledger);
   const recipe = memory === undefined ? '' : recipeOf({ steps: steps.described, cacheKey, inputs, inPlace });
   const delivery = {
     writer,
     inPlace,
     dryRun: run.dryRun ?? false,
-    encoding: (steps.described[0]?.args.at(-1) as { encoding?: string } | undefined)?.encoding,
+    encoding: encodingOf(steps),
     recipe: memory === undefined ? undefined : recipe,
     journal: inPlace ? ledger.journal : undefined,
     collectsImages: conversion.withImages !== undefined,
   };
-  const batch = { sources, dest, shard, recipe, rerunBecause, isSelection, delivery, ledger, tally, run };
 
-  // A download cannot be handed to another thread.
+  const { found: sources, survey } = surveying(() => conversion.findSources());
+  if (inPlace) refuseEditedInputs(conversion, sources);
+
+  const batch = { sources, dest, shard, recipe, rerunBecause, isSelection, delivery, ledger, tally, run };
   if (steps.streams) await (await import('./convert-together.js')).convertTogether(batch, steps.streams);
-  else await convertEach(batch, sources.some(({ fetch }) => fetch) ? { ...steps, isDescribable: false } : steps);
+  else await convertEach(batch, steps);
   await ledger.save();
   tally.finish();
-  if (seal && !hasWaited) setSeal(seal, survey, sources.length, ledger, writer);
+  if (seal) setSeal(seal, survey, sources.length, ledger, writer);
   await conversion.withImages?.(imagesOf(sources, ledger));
 }
 

@@ -26,7 +26,7 @@ export async function convertGroup(take: () => Job | undefined, work: Work): Pro
     await file.convert(working);
     working.clear();
     converted.push(file);
-    work.progress?.(0);
+    work.progress?.(1);
     const pause = breathe();
     if (pause) await pause;
     if (work.signal?.aborted || (file.outcome.error && !work.keepGoing)) break;

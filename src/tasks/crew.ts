@@ -10,6 +10,8 @@ import { WorkerThread } from './worker-thread.js';
 const WORKER_PAYS_AFTER_MS = 120;
 const FILES_THAT_ALWAYS_PAY = 1500;
 const LARGEST_BATCH = 128;
+/** Each batch takes this small a part of a thread's share of what is left, so that all threads finish together. */
+const BATCHES_AHEAD = 8;
 
 export interface Listener {
   finished(job: Job, outcome: Outcome): void;
@@ -18,9 +20,9 @@ export interface Listener {
 }
 
 /** The threads that convert one task's files: this one, and workers once it is clear that they will pay. */
-export class Crew {
+export class Crew implements Disposable {
   readonly #workers: WorkerThread[] = [];
-  readonly #threads: number;
+  #threads: number;
 
   constructor(
     private readonly steps: OwnSteps,
@@ -39,6 +41,10 @@ export class Crew {
     }
   }
 
+  workAlone(): void {
+    this.#threads = 1;
+  }
+
   async convert(jobs: Job[], listener: Listener): Promise<void> {
     const { keepGoing = false, signal } = this.run;
     const feeding: Promise<unknown>[] = [];
@@ -54,38 +60,40 @@ export class Crew {
       if (outcome.error && !keepGoing) next = jobs.length;
       listener.finished(job, outcome);
     };
-    /** Batches shrink toward the end, so that all threads finish together. */
-    const batchSize = (): number => Math.min(LARGEST_BATCH, Math.ceil((jobs.length - next) / (this.#threads * 8)));
+    const batchSize = (): number =>
+      Math.min(LARGEST_BATCH, Math.ceil((jobs.length - next) / (this.#threads * BATCHES_AHEAD)));
     const feed = async (worker: WorkerThread): Promise<void> => {
       while (next < jobs.length) {
         const batch = jobs.slice(next, (next += batchSize()));
         (await worker.convert(batch)).forEach((outcome, index) => finished(batch[index], outcome));
       }
     };
-    const progress = (share: number): void => {
-      listener.progress(share);
-      if (feeding.length === this.#threads - 1) return;
+    const employ = (done: number): void => {
       const [left, elapsed] = [jobs.length - next, Date.now() - started];
-      this.expect(left, elapsed < WORKER_PAYS_AFTER_MS / 3 ? 0 : (elapsed / Math.max(next - 1 + share, 0.01)) * left);
+      this.expect(left, elapsed < WORKER_PAYS_AFTER_MS / 3 || done <= 0 ? 0 : (elapsed / done) * left);
+      if (feeding.length === 0 && this.#workers.length > 0) this.run.beforeLargeBatch?.();
       for (const worker of this.#workers.slice(feeding.length)) {
-        if (feeding.length === 0) this.run.beforeLargeBatch?.();
         // With many files a second batch waits at each worker, which then never idles while this thread is busy.
-        feeding.push(Promise.all([feed(worker), left > this.#threads * 8 && feed(worker)]).catch(abandon));
+        feeding.push(Promise.all([feed(worker), batchSize() > 1 && feed(worker)]).catch(abandon));
       }
     };
+    const progress = (share: number): void => {
+      listener.progress(share);
+      if (feeding.length < this.#threads - 1) employ(next - 1 + share);
+    };
 
-    const interrupt = (): void => void (abandon(signal!.reason), this.dismiss());
+    const interrupt = (): void => void (abandon(signal!.reason), this.#dismiss());
     signal?.throwIfAborted();
-    progress(0);
     signal?.addEventListener('abort', interrupt);
     try {
+      if (this.#threads > 1) employ(0);
       const work = { stages: this.steps.stages, delivery: this.delivery, keepGoing, signal, progress };
       while (next < jobs.length) {
         const [first, end] = [next, next + batchSize()];
         const outcomes = await convertGroup(() => (next < end ? jobs[next++] : undefined), work);
-        outcomes.forEach(
-          (outcome, index) => (outcome.error && signal?.aborted) || finished(jobs[first + index], outcome),
-        );
+        outcomes.forEach((outcome, index) => {
+          if (!(outcome.error && signal?.aborted)) finished(jobs[first + index], outcome);
+        });
       }
       await Promise.all(feeding);
     } finally {
@@ -93,11 +101,15 @@ export class Crew {
     }
     if (!death) return;
     // The caller clears up next, so nothing may still be writing.
-    await this.dismiss();
+    await this.#dismiss();
     throw death;
   }
 
-  dismiss(): Promise<unknown> {
+  [Symbol.dispose](): void {
+    void this.#dismiss();
+  }
+
+  #dismiss(): Promise<unknown> {
     return Promise.all(this.#workers.map((worker) => worker.stop()));
   }
 }

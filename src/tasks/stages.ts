@@ -2,6 +2,7 @@ import { SluiceError } from '../convert/error.js';
 import { puttingOffStreams, stepOf } from '../convert/plugin.js';
 import { isUntouchedStandIn } from '../convert/stand-in.js';
 import type { Step } from '../convert/step.js';
+import type { CommonOptions } from '../text/text-file.js';
 import type { Stage } from './open-stages.js';
 import type { StepStream } from './through-vinyl.js';
 
@@ -52,4 +53,9 @@ function isStream(value: unknown): value is StepStream {
 
 export function renamed(relative: string, { stages }: OwnSteps): string {
   return stages.reduce((name, { step }) => step.rename(name), relative);
+}
+
+/** The encoding that the sources are said to have. Each plugin takes its options last. */
+export function encodingOf({ described: [first] }: Steps): string | undefined {
+  return (first?.args.at(-1) as CommonOptions | undefined)?.encoding;
 }

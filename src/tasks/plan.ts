@@ -1,0 +1,62 @@
+import fs from 'node:fs';
+import type { Source } from '../files/globs.js';
+import type { Batch } from './batch.js';
+import type { Job } from './convert-file.js';
+import type { Entry } from './state/format.js';
+import { isEvidentlyFresh, whyStale, whyUnknown } from './state/freshness.js';
+import { isInShard } from './state/shard.js';
+
+export interface Plan {
+  /** The sources of this shard that cannot be skipped. */
+  jobs: Job[];
+  /** The entries that no longer stand for anything. */
+  outdated: Entry[];
+}
+
+/** Compares the sources, and their outputs at `targets`, with the state. */
+export async function plan(batch: Batch, sources: Source[], targets: string[]): Promise<Plan> {
+  const { dest, shard, recipe, rerunBecause, ledger, tally, run } = batch;
+  const jobs: Job[] = [];
+  const current: Entry[] = [];
+  let count = 0;
+
+  for (let index = 0; index < sources.length; index++) {
+    const source = sources[index];
+    const key = ledger.keyOf(source.path);
+    if (!isInShard(key, shard)) continue;
+    count++;
+    const target = targets[index];
+    const output = dest === undefined ? undefined : ledger.keyOf(target);
+    const entry = ledger.state.entries.get(key);
+    if (entry && entry.output === output) current.push(entry);
+
+    let reason = rerunBecause ?? (entry ? undefined : whyUnknown(ledger));
+    if (reason === undefined) {
+      const expected = { recipe, source: source.path, target: output && target, output };
+      if (!isEvidentlyFresh(entry, expected)) reason = await whyStale(entry, expected, ledger);
+    }
+    if (reason === undefined) {
+      tally.skipped(1, entry!.found);
+      if (run.observer && entry!.uses) tally.uses(ledger.byPath(entry!.uses));
+    } else {
+      tally.explain(source.path, reason);
+      jobs.push({ source, key, target, output, isNew: false });
+    }
+  }
+  tally.expect(count);
+  return { jobs, outdated: outdatedEntries(batch, current, jobs) };
+}
+
+function outdatedEntries({ ledger, isSelection, dest }: Batch, current: Entry[], jobs: Job[]): Entry[] {
+  const { entries } = ledger.state;
+  if (current.length === entries.size) return [];
+  const kept = new Set(current);
+  const inWork = new Set(jobs.map(({ key }) => key));
+  // Forgetting an in-place edit of a file that is only left out for now would apply it again later.
+  const mayReturn = ({ source, recipe, read }: Entry): boolean => {
+    if (!(isSelection || dest === undefined) || source === undefined || inWork.has(source)) return false;
+    const wasFetched = recipe !== '' && !read;
+    return wasFetched || fs.existsSync(ledger.pathOf(source));
+  };
+  return [...entries.values()].filter((entry) => !kept.has(entry) && !mayReturn(entry));
+}
