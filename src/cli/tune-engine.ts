@@ -9,12 +9,11 @@ const FLAGS = [
   '--no-parallel-scavenge',
   // Little outlives its file, and a young generation that keeps its size needs no new pages from the system.
   '--semi-space-growth-factor=1',
+  // For the workers: enough that a group of files dies young.
+  '--min-semi-space-size=4',
 ];
 
-/**
- * Sets V8 up for a batch of small files on all cores. Only in Node 20, where this was measured: V8's flags come and go.
- * A changed flag voids the compiled code that Node carries, so call it after the workers have begun to start.
- */
+/** Sets V8 up for a batch of small files on all cores. Only in Node 20, where this was measured: V8's flags come and go. */
 export function tuneForBatches(): void {
   if (process.versions.node.startsWith('20.')) v8().setFlagsFromString(FLAGS.join(' '));
 }

@@ -1,6 +1,6 @@
+import { HeadingIds } from './heading-ids.js';
 import { textContent } from './html.js';
-import { fromView, toView } from './page-editor.js';
-import { asciiSlug, slugOf, Slugs } from './slugs.js';
+import type { PageEditor } from './page-editor.js';
 
 export interface Heading {
   /** From 1 to 6. */
@@ -11,44 +11,57 @@ export interface Heading {
   id: string;
 }
 
-const FOOTNOTE_ID = /^(?:footnote-label$|user-content-fn)/;
+/** A heading's content in the original, and its id in the result. */
+interface Found {
+  depth: number;
+  start: number;
+  end: number;
+  idStart: number;
+  idEnd: number;
+}
+
 const FOOTNOTE_MARK = /<sup><a href="#user-content-fn-[^"]*"[^<]*<\/a><\/sup>/g;
 
-/** Gives the headings of a page their ids. It reads `PageEditor.view`, and makes text only when asked for it. */
+/** Gives the headings of a page their ids. It keeps only their places, and makes text when asked for it. */
 export class Outline {
-  readonly #found: { depth: number; start: number; end: number; id: string }[] = [];
-  readonly #view: string;
-  readonly #ids?: Slugs;
+  readonly #found: Found[] = [];
+  readonly #ids?: HeadingIds;
 
-  constructor(view: string, withIds: boolean) {
-    this.#view = view;
-    this.#ids = withIds ? new Slugs() : undefined;
+  constructor(
+    private readonly page: PageEditor,
+    withIds: boolean,
+  ) {
+    this.#ids = withIds ? new HeadingIds(page) : undefined;
   }
 
-  /** Takes the stretch between a heading's tags, and returns its id in the form of the view. */
-  add(depth: number, start: number, end: number, bytes: Buffer): string {
-    const id = this.#ids ? this.#freeId(this.#ids, this.#slug(start, end, bytes)) : '';
-    this.#found.push({ depth, start, end, id });
-    return id;
+  /** Takes the stretch between a heading's tags, and puts its `id` attribute at a place that `keep` gave. */
+  add(depth: number, start: number, end: number, place: number): Found {
+    const found = { depth, start, end, idStart: 0, idEnd: 0 };
+    this.#found.push(found);
+    if (!this.#ids) return found;
+    const { page } = this;
+    const { result } = page;
+    // Only an edit inside the heading has gone past the place.
+    const rest = place < result.length ? Buffer.from(result.bytes.subarray(place, result.length)) : undefined;
+    result.length = place;
+    page.append(' id="');
+    found.idStart = result.length;
+    this.#ids.append(start, end);
+    found.idEnd = result.length;
+    if (found.idEnd > found.idStart) page.append('"');
+    else result.length = place;
+    if (rest) result.append(rest);
+    return found;
+  }
+
+  idOf({ idStart, idEnd }: Found): string {
+    return this.page.text(idStart, idEnd);
   }
 
   headings(): Heading[] {
-    return this.#found.map(({ depth, start, end, id }) => {
-      const text = textContent(this.#html(start, end).replace(FOOTNOTE_MARK, ''));
-      return { depth, text: text.replaceAll('\n', ' ').trim(), id: fromView(id) };
+    return this.#found.map((found) => {
+      const text = textContent(this.page.text(found.start, found.end).replace(FOOTNOTE_MARK, ''));
+      return { depth: found.depth, text: text.replaceAll('\n', ' ').trim(), id: this.idOf(found) };
     });
-  }
-
-  #html(start: number, end: number): string {
-    return fromView(this.#view.slice(start, end));
-  }
-
-  #slug(start: number, end: number, bytes: Buffer): string {
-    return asciiSlug(this.#view, bytes, start, end) ?? toView(slugOf(textContent(this.#html(start, end))));
-  }
-
-  #freeId(ids: Slugs, slug: string): string {
-    const id = ids.next(slug);
-    return FOOTNOTE_ID.test(id) && this.#view.includes(` id="${id}"`) ? this.#freeId(ids, slug) : id;
   }
 }

@@ -35,7 +35,7 @@ const TAG_WITH_VALUES =
 /** With `capitalised`, it also undoes `capitaliseHeadingTags`. */
 export function rewrite(page: PageEditor, settings: RewriteSettings, capitalised = false): Rewritten {
   const { view } = page;
-  const outline = new Outline(view, settings.headingIds);
+  const outline = new Outline(page, settings.headingIds);
   let headingStart = -1;
   let idPlace = 0;
   let tags = 0;
@@ -44,7 +44,7 @@ export function rewrite(page: PageEditor, settings: RewriteSettings, capitalised
   // A pattern for the tags that matter takes longer to pass over the text between them.
   for (let at = view.indexOf('<'); at >= 0; at = view.indexOf('<', at + 1)) {
     tags++;
-    const { bytes } = page;
+    const { bytes } = page.result;
     const first = bytes[at + 1];
     const name = first === SLASH ? at + 2 : at + 1;
     const letter = bytes[name];
@@ -58,9 +58,8 @@ export function rewrite(page: PageEditor, settings: RewriteSettings, capitalised
         headingStart = at + '<h1>'.length;
         idPlace = page.keep(at + '<h1'.length);
       } else if (headingStart >= 0) {
-        const id = outline.add(digit - ONE + 1, headingStart, at, bytes);
-        if (id) page.insert(idPlace, ` id="${id}"`);
-        if (id && settings.headingLinks) page.insert(page.keep(at), headingLink(id));
+        const heading = outline.add(digit - ONE + 1, headingStart, at, idPlace);
+        if (settings.headingLinks) appendLink(page, at, outline.idOf(heading));
         headingStart = -1;
       }
     } else if (first === A || first === I || (first === C && bytes[at + '<code'.length] === SPACE)) {
@@ -72,7 +71,11 @@ export function rewrite(page: PageEditor, settings: RewriteSettings, capitalised
   return { content: page.finish(), outline, tags, restored };
 }
 
-const headingLink = (id: string): string => `<a class="anchor" href="#${id}" aria-label="Link here"></a>`;
+function appendLink(page: PageEditor, end: number, id: string): void {
+  if (id === '') return;
+  page.keep(end);
+  page.result.text(`<a class="anchor" href="#${id}" aria-label="Link here"></a>`);
+}
 
 /** Returns the last offset that it has dealt with. */
 function rewriteValues(page: PageEditor, start: number, settings: RewriteSettings): number {

@@ -21,7 +21,7 @@ export interface Run {
   signal?: AbortSignal;
   observer?: Observer;
   reporter: Reporter;
-  /** The command owns its process, and tunes it when workers are about to join in. */
+  /** The command owns its process, and tunes it when it is about to start workers. */
   beforeLargeBatch?(): void;
 }
 
