@@ -38,6 +38,6 @@ export function runFor({ terminal, signal }: Context, flags: RunFlags): Run {
     dryRun: dryRun ?? check,
     signal,
     reporter: terminal,
-    beforeLargeBatch: tuneForBatches,
+    tuneForWorkers: tuneForBatches,
   };
 }

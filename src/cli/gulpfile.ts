@@ -78,9 +78,7 @@ async function load(file: string): Promise<Record<string, unknown>> {
     const module = await evaluate(file);
     const { default: main, ...named } = module;
     delete named['module.exports'];
-    return typeof main === 'object'
-      ? { ...named, ...main }
-      : { ...(main as object | undefined), ...named, default: main };
+    return typeof main === 'object' ? { ...named, ...main } : { ...main, ...named, default: main };
   } catch (cause) {
     const place = new RegExp(`${path.basename(file).replaceAll('.', '\\.')}(?:\\?\\d+)?:(\\d+)(?::(\\d+))?`).exec(
       String((cause as Error | undefined)?.stack),

@@ -36,7 +36,7 @@ export class Crew implements Disposable {
   expect(files: number, milliseconds = 0): void {
     const worthwhile = Math.floor(Math.max(files / FILES_THAT_ALWAYS_PAY, milliseconds / WORKER_PAYS_AFTER_MS));
     while (this.#workers.length < Math.min(worthwhile, this.#threads - 1, files)) {
-      if (this.#workers.length === 0) this.run.beforeLargeBatch?.();
+      this.run.tuneForWorkers?.();
       const steps = this.steps.stages.map(({ step: { name, args } }) => ({ name, args }));
       this.#workers.push(new WorkerThread({ steps, delivery: this.delivery, keepGoing: this.run.keepGoing ?? false }));
     }
@@ -73,6 +73,7 @@ export class Crew implements Disposable {
       const [left, elapsed] = [jobs.length - next, Date.now() - started];
       this.expect(left, elapsed < WORKER_PAYS_AFTER_MS / 3 || done <= 0 ? 0 : (elapsed / done) * left);
       for (const worker of this.#workers.slice(feeding.length)) {
+        this.run.tuneForWorkers?.();
         // With many files a second batch waits at each worker, which then never idles while this thread is busy.
         feeding.push(Promise.all([feed(worker), batchSize() > 1 && feed(worker)]).catch(abandon));
       }

@@ -21,8 +21,8 @@ export interface Run {
   signal?: AbortSignal;
   observer?: Observer;
   reporter: Reporter;
-  /** The command owns its process, and tunes it when it is about to start workers. */
-  beforeLargeBatch?(): void;
+  /** The command owns its process, and tunes it: before a worker starts, and again before it works, as its start undoes a part. */
+  tuneForWorkers?(): void;
 }
 
 export interface Summary {

@@ -358,6 +358,45 @@ describe('the shortcut of a large task', () => {
     }
   });
 
+  it('sees whatever would change the search for sources', async () => {
+    const spec = (src) =>
+      gulpfile(`export default defineTask({ name: 'job', src: ${src}, dest: 'out', allowEmpty: true });`);
+    const project = new Project({
+      ...spec("['in/**/*.txt', 'late/*', 'one', 'lit[1]']"),
+      ...manyFiles(1000, (index) => `in/${index}.txt`, String),
+      'in/plain': '',
+      'far/a/x.txt': 'x',
+    });
+    project.shell('mkdir in/empty; ln -s ../nowhere in/dangling; ln -s . in/loop');
+    project.sluice('run');
+    for (const [change, converted] of [
+      ['echo > in/empty/a.txt', 'in/empty/a.txt'],
+      ['rm in/plain; mkdir in/plain; echo > in/plain/a.txt', 'in/plain/a.txt'],
+      ['mkdir nowhere; echo > nowhere/a.txt', 'in/dangling/a.txt'],
+      ['ln -sfn ../far/a in/loop', 'in/loop/x.txt'],
+      ['mkdir late; echo > late/a', 'late/a'],
+      ['echo > one', 'one'],
+      ["echo > 'lit[1]'", 'lit[1]'],
+    ]) {
+      await delay(30);
+      project.sluice('run');
+      assert.ok(project.has('.sluice/job/all.seal'), change);
+      project.shell(change);
+      assert.deepEqual(Object.keys(project.explain()), [converted], change);
+    }
+    project.write(spec("['in/**/*.txt', '!in/5.txt', 'late/*', 'one', 'lit[1]']"));
+    assert.deepEqual(Object.keys(project.explain()), ['out/5.txt']);
+  });
+
+  it('is not taken past an input of the command that is missing', async () => {
+    const project = new Project(manyFiles(1000, (index) => `in/${index}`, String));
+    await delay(30);
+    for (const round of [1, 2]) {
+      const { stderr } = project.sluice('uppercase in gone -o out --incremental --keep-going', { exit: 2 });
+      assert.match(stderr, /gone: no such file/, `round ${round}`);
+    }
+  });
+
   it('reads the same stamps as statSync', () => {
     const file = new Project({ a: 'abc' }).path('a');
     fs.utimesSync(file, 1.5, 1234.000567);
