@@ -40,7 +40,7 @@ export const datesCommand: PluginCommand = {
   extensions: ({ type }) => new Map(Object.entries(EXTENSIONS)).get(type as string) ?? Object.values(EXTENSIONS).flat(),
   async step(_, { field, pattern: source, ...options }) {
     const { commandPattern } = await import('../regex/command-pattern.js');
-    const pattern = typeof source === 'string' ? commandPattern(source, {}) : undefined;
+    const pattern = typeof source === 'string' ? commandPattern(source) : undefined;
     const { dates } = await import('../../plugins/dates.js');
     return stepFor(dates, [{ ...options, fields: field, pattern } as DatesOptions]);
   },

@@ -1,5 +1,4 @@
 import { SluiceError } from '../convert/error.js';
-import { quote, suggest } from '../convert/wording.js';
 import { packageVersion } from '../tasks/version.js';
 import type { Context } from './command.js';
 import { commands } from './commands.js';
@@ -19,18 +18,7 @@ async function dispatch([name, ...args]: string[], context: Context): Promise<nu
   if (['--version', '-V'].includes(name)) return answer(`${packageVersion()}\n`);
 
   const command = commands.find((candidate) => candidate.name === name);
-  if (!command) {
-    const problem = name.startsWith('-')
-      ? `a command must come before ${quote(name)}`
-      : `unknown command ${quote(name)}`;
-    throw new SluiceError(
-      'OPTION',
-      `${problem}; ${suggest(
-        name,
-        commands.map((known) => known.name),
-      )}`,
-    );
-  }
+  if (!command) throw new SluiceError('OPTION', (await import('./unknown-command.js')).unknownCommand(name, commands));
   const { operands, options } = parseArguments(command, args);
   if (options.help) return answer(commandHelp(command));
   context.terminal.configure(options);

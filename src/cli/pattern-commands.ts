@@ -72,30 +72,7 @@ export const replaceCommand: PluginCommand = {
 };
 
 async function regexOf(pattern: string, flags: PatternFlags): Promise<RegExp> {
-  if (!flags.fixedStrings && pattern.includes('[:')) refusePosixClass(pattern);
   return (await import('../regex/command-pattern.js')).commandPattern(pattern, flags);
-}
-
-/** JavaScript would read `[[:digit:]]` as one of seven characters and a `]`, and say nothing. */
-function refusePosixClass(pattern: string): void {
-  const spellings = {
-    alnum: String.raw`\p{L}\p{N}`,
-    alpha: String.raw`\p{L}`,
-    blank: String.raw` \t`,
-    cntrl: String.raw`\p{Cc}`,
-    digit: String.raw`\d`,
-    graph: '!-~',
-    lower: String.raw`\p{Ll}`,
-    print: ' -~',
-    punct: String.raw`\p{P}\p{S}`,
-    space: String.raw`\s`,
-    upper: String.raw`\p{Lu}`,
-    xdigit: String.raw`\da-fA-F`,
-  };
-  for (const [name, spelling] of Object.entries(spellings)) {
-    if (!new RegExp(String.raw`(?<!\\)\[:${name}:\]`).test(pattern)) continue;
-    throw new SluiceError('OPTION', `PATTERN is a JavaScript regex: write [${spelling}] for [[:${name}:]]`);
-  }
 }
 
 /** Both are valid here, but mean something else, which an in-place edit would show too late. */

@@ -15,6 +15,27 @@ function refuses(cases) {
   }
 }
 
+describe('a command that is not there', () => {
+  refuses([
+    ['grep a a.txt', '"grep"; use sluice match PATTERN'],
+    ['sed s/a/b/ a.txt', '"sed"; use sluice replace PATTERN TEXT'],
+    ['watch', '"watch"; add --watch to a command'],
+    ['-v', '-V prints the version'],
+    ['-q run', 'a command must come before "-q"'],
+    ['mach a', 'did you mean "match"?\n'],
+    ['posts', 'graph, serve\n'],
+  ]);
+
+  it('may be a task where there is a gulpfile, which is not run to find out', () => {
+    const project = new Project({ 'gulpfile.mjs': 'console.log("loaded");' });
+    for (const name of ['posts', 'watch', 'data']) {
+      const { stdout, stderr } = project.sluice(name, { exit: 2 });
+      assert.ok(stderr.endsWith(`(for a task, write sluice run ${name})\n`), stderr);
+      assert.equal(stdout, '');
+    }
+  });
+});
+
 describe('a flag that is not there', () => {
   refuses([
     ['replace a b a.txt --dry', 'did you mean "--dry-run"?'],
@@ -59,6 +80,11 @@ describe('arguments', () => {
     ['replace -i s/a/b/g a.txt b.txt', 'write sluice replace old new FILE'],
     ['replace a(1) \\1 a.txt --in-place', 'write $1 for the capture'],
     ['replace [^[:space:]] x a.txt --in-place', 'write [\\s] for [[:space:]]'],
+    ['dates a.txt --pattern [[:digit:]]+', 'write [\\d] for [[:digit:]]'],
+    ['match (?i)a a.txt', 'in place of (?i), use -i'],
+    ['replace (?is)a. b a.txt', 'in place of (?is), use --flags is'],
+    ['match a( a.txt', 'use -F to take it literally'],
+    ['dates a.txt --pattern a(', 'unterminated group\n'],
     ['replace a a.txt --in-place', '"a.txt" was taken as TEXT'],
     ['match -o a a.txt', "grep's -o is not needed"],
     ['limit a.txt', 'COUNT must be a whole number'],

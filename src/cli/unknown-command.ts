@@ -1,0 +1,28 @@
+import fs from 'node:fs';
+import { quote, suggest } from '../convert/wording.js';
+import type { Command } from './command.js';
+
+/** The words that people bring along from other tools, each with what to do here. */
+const HABITS = new Map([
+  ['grep', 'use sluice match PATTERN [INPUT...]'],
+  ['sed', 'use sluice replace PATTERN TEXT [INPUT...]'],
+  ['watch', 'add --watch to a command, as in sluice run --watch'],
+  ['version', 'sluice --version prints the version'],
+]);
+
+/** What to say of a first argument that is no command. */
+export function unknownCommand(name: string, commands: Command[]): string {
+  if (name === '-v') return 'unknown flag "-v"; -V prints the version';
+  const suggestion = suggest(
+    name,
+    commands.map((command) => command.name),
+  );
+  if (name.startsWith('-')) return `a command must come before ${quote(name)}; ${suggestion}`;
+  return `unknown command ${quote(name)}; ${HABITS.get(name) ?? suggestion}${adviceOnTask(name)}`;
+}
+
+/** The gulpfile is not asked for its tasks: a slip of the hand should run no code. */
+function adviceOnTask(name: string): string {
+  const hasGulpfile = ['ts', 'js', 'mjs', 'cjs', 'mts', 'cts'].some((type) => fs.existsSync(`gulpfile.${type}`));
+  return /^\w[\w:.-]*$/.test(name) && hasGulpfile ? ` (for a task, write sluice run ${name})` : '';
+}
