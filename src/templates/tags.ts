@@ -1,5 +1,17 @@
 import path from 'node:path';
-import type { Context, Emitter, ForTag, Hash, Liquid, TablerowTag, Template, Token, Value } from 'liquidjs';
+import type {
+  Context,
+  Emitter,
+  ForTag,
+  Hash,
+  Liquid,
+  LiquidTag,
+  TablerowTag,
+  Template,
+  Token,
+  Tokenizer,
+  Value,
+} from 'liquidjs';
 import { SluiceError } from '../convert/error.js';
 import { renderingOf } from './context.js';
 import { liquid, type Work } from './liquid.js';
@@ -30,6 +42,20 @@ export function registerTags(parser: Liquid): void {
     }
     parser.registerTag(name, Tag);
   }
+
+  class LinesTag extends liquid().LiquidTag {
+    constructor(...args: ConstructorParameters<typeof LiquidTag>) {
+      args[0].tokenizer.readToDelimiter = readLine;
+      super(...args);
+    }
+  }
+  parser.registerTag('liquid', LinesTag);
+}
+
+/** liquidjs ends the lines of `{% liquid %}` only at LF, and would drop all but the first of those that end in CR. */
+function readLine(this: Tokenizer): number {
+  while (!this.end()) if ('\r\n'.includes(this.input[this.p++])) break;
+  return this.p;
 }
 
 function* runFor(tag: ForTag, context: Context, emitter: Emitter): Work {

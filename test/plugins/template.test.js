@@ -31,6 +31,14 @@ describe('template', () => {
     gives('reads UTF-16', utf16be('é\r\n{{ zero }}'), 'é\r\n0'),
     { ...gives('passes a binary file', BINARY, BINARY), name: 'a.png', except: ['byte stream'] },
     { ...gives('never takes a .liquid file for binary', '\0{{ zero }}', '\x000'), name: 'a.liquid' },
+    ...Object.entries({ LF: '\n', CRLF: '\r\n', CR: '\r' }).flatMap(([name, end]) => [
+      gives(
+        `reads the lines of a liquid tag that end in ${name}`,
+        ['{% liquid', '# two', 'assign a = 2', '', 'if a', '  echo a', 'endif', 'echo zero %}', ''].join(end),
+        `20${end}`,
+      ),
+      fails(`places a fault after ${name} in a liquid tag`, `{% liquid echo 1${end} nope %}`, 'SYNTAX', 2, 2, /"nope"/),
+    ]),
     gives('renders an empty file', '', ''),
     {
       title: 'can leave values alone',
