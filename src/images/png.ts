@@ -13,6 +13,8 @@ export interface Image {
 
 const SIGNATURE = Buffer.from('\x89PNG\r\n\x1a\n', 'latin1');
 const MOST_PIXELS = 100_000_000;
+/** As in libpng. pngjs keeps an object for each row, which outweighs the pixels of a narrow one. */
+const MOST_ROWS = 1_000_000;
 
 /** By colour type. The others have one. */
 const CHANNELS: Record<number, number | undefined> = { 2: 3, 4: 2, 6: 4 };
@@ -48,6 +50,7 @@ export function checkHeader(bytes: Buffer): number {
   if (width * height === 0) throw broken('it has no pixels');
   if (width * height > MOST_PIXELS)
     throw new SluiceError('LIMIT', `a PNG may have 100 megapixels, and this one has ${width} × ${height}`);
+  if (height > MOST_ROWS) throw new SluiceError('LIMIT', `a PNG may have 1 million rows, and this one has ${height}`);
   return width * height;
 }
 

@@ -67,6 +67,7 @@ describe('ascii', () => {
     },
     failure('refuses what is no PNG', 'hello', 'SYNTAX', /not a PNG/),
     failure('refuses a cut PNG', ramp.subarray(0, -20), 'SYNTAX', /cut short/),
+    failure('refuses over a million rows', withSize(1, 1_000_001), 'LIMIT', /1 million rows/),
     failure('refuses too few pixels', withSize(4, 9), 'SYNTAX', /cut short/),
     failure(
       'refuses too many',
