@@ -20,7 +20,9 @@ interface Found {
   idEnd: number;
 }
 
-const FOOTNOTE_MARK = /<sup><a href="#user-content-fn-[^"]*"[^<]*<\/a><\/sup>/g;
+/** In a heading's text, a footnote's number is nothing, and a `<br>` parts two words. */
+const NOTE_OR_BREAK = /<sup><a href="#user-content-fn-[^"]*"[^<]*<\/a><\/sup>|(<br\s*\/?>\s*)/gi;
+const standIn = (_: string, lineBreak?: string): string => (lineBreak ? ' ' : '');
 
 /** Gives the headings of a page their ids. It keeps only their places, and makes text when asked for it. */
 export class Outline {
@@ -60,7 +62,7 @@ export class Outline {
 
   headings(): Heading[] {
     return this.#found.map((found) => {
-      const text = textContent(this.page.text(found.start, found.end).replace(FOOTNOTE_MARK, ''));
+      const text = textContent(this.page.text(found.start, found.end).replace(NOTE_OR_BREAK, standIn));
       return { depth: found.depth, text: text.replaceAll('\n', ' ').trim(), id: this.idOf(found) };
     });
   }

@@ -81,6 +81,13 @@ describe('pages', () => {
     }
   });
 
+  it('parts the words of a heading at a line break, but not in its id', async () => {
+    for (const text of ['# Ebb<br>flow', '# Ebb<BR />flow\n<a href="a.md">', 'Ebb\\\nflow\n===']) {
+      const { file } = await throughVinyl(markdown(), Buffer.from(text));
+      assert.deepEqual(file.data, { title: 'Ebb flow', headings: [{ depth: 1, text: 'Ebb flow', id: 'ebbflow' }] });
+    }
+  });
+
   it('rewrites what walking the tree does, whatever the raw HTML', () => {
     const agrees = (text) => assert.equal(pageOf(text), byWalkingTheTree(text));
     fc.assert(fc.property(documents, agrees), runs);
