@@ -61,13 +61,13 @@ async function evaluate(file: string): Promise<Record<string, unknown>> {
   delete require.cache[fs.realpathSync(file)];
   if (/\.[cm]?ts$/.test(file)) return jiti().createJiti(file, { interopDefault: false }).import(file);
   if (isFirst) {
-    // This takes half the time of an import, which only a top-level await needs.
+    // This takes half the time of an import.
     try {
       const exported: unknown = require(file);
       return types.isModuleNamespaceObject(exported) ? (exported as Record<string, unknown>) : { default: exported };
     } catch (error) {
-      if (!/^ERR_REQUIRE_(ASYNC_MODULE|ESM)$/.test(String((error as NodeJS.ErrnoException | undefined)?.code)))
-        throw error;
+      // An import can do more (a top-level await, the hooks of a loader), and says on which line a link fails.
+      if (!isFromLoader(error) || placeOf(error, file).lineNumber) throw error;
     }
   }
   return (await import(`${pathToFileURL(file).href}?${loads}`)) as Record<string, unknown>;
@@ -80,16 +80,21 @@ async function load(file: string): Promise<Record<string, unknown>> {
     delete named['module.exports'];
     return typeof main === 'object' ? { ...named, ...main } : { ...main, ...named, default: main };
   } catch (cause) {
-    const place = new RegExp(`${path.basename(file).replaceAll('.', '\\.')}(?:\\?\\d+)?:(\\d+)(?::(\\d+))?`).exec(
-      String((cause as Error | undefined)?.stack),
-    );
-    const [lineNumber, column] = [place?.[1], place?.[2]].map((number) => Number(number) || undefined);
     const reason = reasonOf(cause).split('\n')[0].trim();
     throw new SluiceError(cause instanceof SluiceError ? cause.code : 'TASK', reason, {
       fileName: file,
-      lineNumber,
-      column,
+      ...placeOf(cause, file),
       cause,
     });
   }
+}
+
+const isFromLoader = (error: unknown): boolean =>
+  error instanceof SyntaxError || String((error as NodeJS.ErrnoException | undefined)?.code).startsWith('ERR_');
+
+/** Where in the gulpfile an error arose, as far as its stack tells. */
+function placeOf(error: unknown, file: string): { lineNumber?: number; column?: number } {
+  const name = path.basename(file).replace(/\W/g, '\\$&');
+  const place = new RegExp(`${name}(?:\\?\\d+)?:(\\d+)(?::(\\d+))?`).exec(String((error as Error | undefined)?.stack));
+  return { lineNumber: Number(place?.[1]) || undefined, column: Number(place?.[2]) || undefined };
 }
