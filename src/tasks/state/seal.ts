@@ -3,7 +3,7 @@ import { AtomicFile } from '../../files/atomic-file.js';
 import { stillHolds, type Survey } from '../../files/survey.js';
 import { decode } from '../../text/utf8.js';
 import type { Mark } from './marks.js';
-import { hasStamp, stampOf } from './stamps.js';
+import { hasStamp, stampOf, statsIfAny } from './stamps.js';
 import type { Store } from './store.js';
 
 const STAMP_LENGTH = 4;
@@ -46,13 +46,16 @@ export class Seal {
 
   /** Does nothing unless each of `files` has a mark with a stamp that can be trusted. */
   set(survey: Survey, sources: number, files: string[], marks: (Mark | undefined)[], writer: string): void {
+    // After runs in shards, the state may be in their files alone.
+    const snapshot = statsIfAny(this.store.snapshot);
+    if (!snapshot) return;
     const stamps = new Float64Array((marks.length + 1) * STAMP_LENGTH);
     let at = 0;
     for (const mark of marks) {
       if (mark?.[1] === undefined) return;
       for (let field = 1; field <= STAMP_LENGTH; field++) stamps[at++] = mark[field] as number;
     }
-    stamps.set(stampOf(fs.statSync(this.store.snapshot)), at);
+    stamps.set(stampOf(snapshot), at);
     const header: Header = { circumstances: this.circumstances, survey, sources, files: files.length + 1 };
     const text = Buffer.from(`${JSON.stringify(header)}\n${files.join('\0')}\0${this.store.snapshot}\0`);
     using file = new AtomicFile(this.store.seal, { writer, isNew: true });
