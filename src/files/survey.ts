@@ -13,10 +13,15 @@ const QUESTIONS = {
   realPath: (file: string): string => orNothing(() => fs.realpathSync.native(file)),
 };
 
+export interface Search<Found> {
+  found: Found;
+  survey: Survey;
+}
+
 let noted: Survey | undefined;
 
 /** Runs a search, and notes what it sees. */
-export function surveying<Found>(search: () => Found): { found: Found; survey: Survey } {
+export function surveying<Found>(search: () => Found): Search<Found> {
   const survey: Survey = (noted = []);
   try {
     return { found: search(), survey };

@@ -10,6 +10,7 @@ import { type QuickStats, quickStats } from '../files/quick-stats.js';
 import type { Scratch } from '../files/scratch.js';
 import { openStages, type Stage } from './open-stages.js';
 import { type Delivered, type Delivery, OutputFile, type Place } from './output-file.js';
+import { noteWriting } from './state/journal.js';
 import { Hasher, markOf, trusted } from './state/marks.js';
 import { hashOfUsed, type Uses } from './state/used-files.js';
 
@@ -100,7 +101,9 @@ export class FileInWork implements Sink {
       } else {
         await this.#stream(memory);
       }
-      if (this.#output) this.deliver();
+      if (!this.#output) return;
+      noteWriting(this.#work.delivery.journal);
+      this.deliver();
     } catch (error) {
       this.#fail(error);
     }

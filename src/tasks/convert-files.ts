@@ -1,6 +1,6 @@
 import { locate, SluiceError } from '../convert/error.js';
 import { relativeTo, type Source } from '../files/globs.js';
-import { surveying } from '../files/survey.js';
+import { type Search, surveying } from '../files/survey.js';
 import { newWriterId } from '../files/writers.js';
 import type { Batch } from './batch.js';
 import { convertEach } from './convert-each.js';
@@ -11,7 +11,7 @@ import { Ledger } from './state/ledger.js';
 import { currentMark } from './state/marks.js';
 import { recipeOf } from './state/recipe.js';
 import type { Shard } from './state/shard.js';
-import { State } from './state/store.js';
+import { State, Store } from './state/store.js';
 import { Tally } from './tally.js';
 
 /** Files and what to do with them: the heart of a task, and of a command that writes files. */
@@ -47,6 +47,10 @@ export async function convertFiles(conversion: Conversion, run: Run): Promise<vo
     return tally.finish();
   }
 
+  const search = (): Search<Source[]> => surveying(() => conversion.findSources());
+  // The search belongs under the lock, but a mistake in the globs must not leave a new state folder behind.
+  const firstSearch = typeof memory === 'string' && !Store.of(memory).exists ? search() : undefined;
+
   const writer = newWriterId();
   using ledger = await Ledger.open({ memory: memory ?? new State(), shard, inPlace, writer }, run, (tries) => {
     if (tries === TRIES_BEFORE_TELLING) run.reporter.waiting?.(name);
@@ -59,11 +63,11 @@ export async function convertFiles(conversion: Conversion, run: Run): Promise<vo
     dryRun: run.dryRun ?? false,
     encoding: encodingOf(steps),
     recipe: memory === undefined ? undefined : recipe,
-    journal: inPlace ? ledger.journal : undefined,
+    journal: ledger.journal,
     collectsImages: conversion.withImages !== undefined,
   };
 
-  const { found: sources, survey } = surveying(() => conversion.findSources());
+  const { found: sources, survey } = firstSearch && ledger.state.time === 0 ? firstSearch : search();
   if (inPlace) refuseEditedInputs(conversion, sources);
 
   const batch = { sources, dest, shard, recipe, rerunBecause, isSelection, delivery, ledger, tally, run };

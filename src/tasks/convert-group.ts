@@ -1,6 +1,7 @@
 import { breathe } from '../files/breathe.js';
 import { Scratch } from '../files/scratch.js';
 import { FileInWork, type Job, type Outcome, type Work } from './convert-file.js';
+import { noteWriting } from './state/journal.js';
 
 /** With their outputs, this many bytes of sources still fit the processor's cache. */
 const GROUP_SIZE = 256 * 1024;
@@ -32,6 +33,17 @@ export async function convertGroup(take: () => Job | undefined, work: Work): Pro
     if (work.signal?.aborted || (file.outcome.error && !work.keepGoing)) break;
   }
 
-  for (const file of converted) file.deliver();
-  return converted.map(({ outcome }) => outcome);
+  noteWriting(work.delivery.journal);
+  const outcomes: Outcome[] = [];
+  let mustStop = false;
+  for (const file of converted) {
+    file.deliver();
+    outcomes.push(file.outcome);
+    mustStop ||= file.outcome.error !== undefined && !work.keepGoing;
+    // A later output that was too large to wait is on disk already, and has to be reported.
+    if (mustStop && !converted.slice(outcomes.length).some(isWritten)) break;
+  }
+  return outcomes;
 }
+
+const isWritten = ({ outcome }: FileInWork): boolean => outcome.changed;

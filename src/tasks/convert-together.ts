@@ -11,6 +11,7 @@ import { OutputFile } from './output-file.js';
 import { removeOrphans } from './orphans.js';
 import type { Entry } from './state/format.js';
 import { whyStale } from './state/freshness.js';
+import { noteWriting } from './state/journal.js';
 import { currentMark, hashOf } from './state/marks.js';
 import { keyOf } from './state/store.js';
 import { hashOfUsed, type Uses } from './state/used-files.js';
@@ -112,6 +113,7 @@ async function write(
 ): Promise<ReturnType<OutputFile['finish']>> {
   using output = new OutputFile({ target, key: ledger.keyOf(target) }, delivery, file.stat ?? undefined);
   for await (const chunk of contentsOf(file)) output.write(chunk);
+  noteWriting(delivery.journal);
   const delivered = output.finish();
   tally.add(target, delivered);
   return delivered;

@@ -16,22 +16,27 @@ export async function removeOrphans(
   outputs: OutputFolder,
   { ledger, tally, run }: Batch,
 ): Promise<void> {
-  for (const entry of entries) {
-    const file = ledger.pathOf(entry.output ?? '.');
-    try {
-      if (outputs.isSpare(file) && (await isOurs(file, entry))) {
-        if (!run.dryRun) remove(file, outputs.path);
-        tally.removed(file);
-      }
-    } catch (error) {
-      throw locate(error, { fileName: file });
+  const orphans = new Set<string>();
+  let file: string | undefined;
+  try {
+    for (const entry of entries) {
+      file = ledger.pathOf(entry.output ?? '.');
+      if (outputs.isSpare(file) && (await isOurs(file, entry))) orphans.add(file);
     }
-    ledger.forget(entry);
+    // Nothing is awaited from here on, so no task of this run can take over an output between the look and the removal.
+    if (orphans.size > 0) for (const taken of ledger.takenOver(orphans)) orphans.delete(taken);
+    for (file of orphans) {
+      if (!run.dryRun) remove(file, outputs.path);
+      tally.removed(file);
+    }
+  } catch (error) {
+    throw locate(error, { fileName: file });
   }
+  for (const entry of entries) ledger.forget(entry);
 }
 
 /** An output that someone has changed since is theirs now. */
-async function isOurs(file: string, { wrote, begun = Infinity, ended = Infinity }: Entry): Promise<boolean> {
+async function isOurs(file: string, { wrote, begun = Infinity, ended = -Infinity }: Entry): Promise<boolean> {
   const stats = fs.existsSync(file) ? fs.lstatSync(file) : undefined;
   if (!stats?.isFile()) return false;
   return (

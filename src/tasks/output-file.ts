@@ -4,8 +4,8 @@ import { AtomicFile } from '../files/atomic-file.js';
 import { realPath } from '../files/paths.js';
 import { Preview } from '../files/preview.js';
 import type { QuickStats } from '../files/quick-stats.js';
+import { appendToJournal } from './state/journal.js';
 import { Hasher, type Mark, markOf } from './state/marks.js';
-import { appendToJournal } from './state/store.js';
 
 /** How a task's outputs are written. Plain data, so that it can go to a worker. */
 export interface Delivery {
@@ -16,7 +16,7 @@ export interface Delivery {
   encoding?: string;
   /** Set when the run keeps state, for which files have to be hashed. */
   recipe?: string;
-  /** Where an in-place edit is recorded before it takes effect. */
+  /** Hears of outputs before they take effect. */
   journal?: string;
   collectsImages?: boolean;
 }
@@ -80,9 +80,15 @@ export class OutputFile implements Disposable {
   #beforeEdit(hash: string | undefined): void {
     const { journal, recipe } = this.delivery;
     if (journal) appendToJournal(journal, { edited: { source: this.place.key, recipe: recipe!, read: [hash!] } }, true);
-    const now = fs.statSync(this.place.target);
-    if (this.source && (now.ctimeMs !== this.source.ctimeMs || now.size !== this.source.size)) {
+    if (this.source && !isSameVersion(this.source, fs.statSync(this.place.target))) {
       throw new SluiceError('IO', 'another program changed it during the edit, so it is left as that program wrote it');
     }
   }
+}
+
+/** Not by the change time, which also moves when we replace another hard link to the file. */
+function isSameVersion(before: QuickStats, now: QuickStats): boolean {
+  return (
+    now.mtimeMs === before.mtimeMs && now.size === before.size && now.ino === before.ino && now.mode === before.mode
+  );
 }

@@ -4,7 +4,6 @@ import type { Ledger } from './state/ledger.js';
 import { hashOf } from './state/marks.js';
 import { recipeOf } from './state/recipe.js';
 import { Seal } from './state/seal.js';
-import { shareName } from './state/shard.js';
 import { Store } from './state/store.js';
 
 /** With fewer files, the long way takes no time worth saving. */
@@ -15,7 +14,7 @@ export function sealFor({ memory, steps, query, dest, shard, cacheKey, inputs = 
   if (typeof memory !== 'string' || query === undefined || steps.streams || !dest || shard) return undefined;
   const recipe = recipeOf({ steps: steps.described, cacheKey, inputs: [], inPlace: false });
   const circumstances = JSON.stringify([recipe, process.cwd(), query, dest, inputs.map(({ path }) => path)]);
-  return new Seal(new Store(memory, shareName(shard)), hashOf(circumstances));
+  return new Seal(Store.of(memory), hashOf(circumstances));
 }
 
 /** After a run in which each of the sources that `survey` led to has succeeded. */

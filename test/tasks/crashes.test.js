@@ -58,15 +58,15 @@ describe('after a crash', () => {
     assertEndsRight(project, 'out', 2000);
   });
 
-  it('an output that the killed run wrote is still known to be ours', async () => {
-    const project = new Project({ ...oneTask(STEPS), ...sources(2000) });
-    const child = project.start('run');
-    await until(() => project.has('out/1'));
-    child.kill('SIGKILL');
-    await child.ended;
-    fs.rmSync(project.path('in/0'));
-    project.sluice('run');
-    assert.ok(!project.has('out/0'));
+  it('an output that the killed run wrote is still known to be ours, and a later file is not', async () => {
+    const dying = oneTask("steps: () => [replace('!', () => process.kill(process.pid, 'SIGKILL'))]");
+    const project = new Project({ ...dying, ...sources(2), 'in/kill': '!', 'in/late': '' });
+    project.sluice('run', { exit: null });
+    await delay(60);
+    project.write({ 'out/late': 'mine' });
+    project.shell('rm in/0 in/late');
+    project.sluice('run', { exit: null });
+    assert.deepEqual(project.tree('out'), { 1: OLD, late: 'mine' });
   });
 
   it('no edit in place is applied twice', async () => {

@@ -204,6 +204,33 @@ describe('orphans', () => {
     assert.deepEqual(Object.keys(project.tree('out')), ['a.html', 'sub/b.html']);
   });
 
+  for (const runs of [['a b'], ['b a'], ['a', 'b'], ['b', 'a']]) {
+    it(`stay when their source moves to another task with the same dest: run ${runs.join(', then ')}`, () => {
+      const project = new Project({
+        ...gulpfile(
+          "export const [a, b] = ['a', 'b'].map((name) => defineTask({ name, src: name + '/*', dest: 'out' }));",
+        ),
+        ...{ 'a/1': '1', 'b/2': '2', 'a/moved': 'm', 'a/gone': 'g' },
+      });
+      project.sluice('run a b');
+      project.shell('mv a/moved b; rm a/gone');
+      for (const tasks of runs) project.sluice(`run ${tasks}`);
+      assert.deepEqual(project.tree('out'), { 1: '1', 2: '2', moved: 'm' });
+      fs.rmSync(project.path('b/moved'));
+      project.sluice('run a b');
+      assert.ok(!project.has('out/moved'));
+    });
+  }
+
+  it('go although the state of a task that was renamed still names them', () => {
+    const project = built();
+    for (const src of ["'in/**'", "'in/a'"]) {
+      project.write(oneTask(`${UPPER}, name: 'renamed', src: ${src}`));
+      project.sluice('run');
+    }
+    assert.deepEqual(project.tree('out'), { a: 'A' });
+  });
+
   it('are never outside dest, whatever the state says', () => {
     const project = built(UPPER, { 'other/a': 'A' });
     fs.symlinkSync('../other', project.path('out/link'));
@@ -261,6 +288,13 @@ describe('a one-off command', () => {
     for (const args of ['a aa', '$ !', 'a aa']) project.sluice(`replace ${args} a --in-place --incremental`);
     project.sluice('replace a aa a --in-place --incremental');
     assert.equal(project.read('a'), 'aaaaaaaa!');
+  });
+
+  it('leaves no state folder when its inputs are wrong, and nor does a task', () => {
+    const project = new Project(oneTask(UPPER));
+    for (const args of ['uppercase gone -o out --incremental', 'uppercase -o out --incremental', 'run'])
+      project.sluice(args, { exit: 2 });
+    assert.deepEqual(fs.readdirSync(project.folder), ['gulpfile.mjs']);
   });
 
   it('removes the outputs of deleted files only, and remembers what it found', () => {
@@ -395,6 +429,13 @@ describe('the shortcut of a large task', () => {
       const { stderr } = project.sluice('uppercase in gone -o out --incremental --keep-going', { exit: 2 });
       assert.match(stderr, /gone: no such file/, `round ${round}`);
     }
+  });
+
+  it('is left out when only shards have stored state', async () => {
+    const project = new Project({ ...oneTask(UPPER), ...manyFiles(2400, (index) => `in/${index}`, String) });
+    await delay(30);
+    for (const shard of [1, 2]) project.sluice(`run --shard ${shard}/2`);
+    assert.deepEqual(project.explain(), {});
   });
 
   it('reads the same stamps as statSync', () => {

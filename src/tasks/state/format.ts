@@ -17,7 +17,7 @@ export interface Entry {
   wrote?: Mark;
   /** A run that began at this time set out to write the output, and was cut off. */
   begun?: number;
-  /** When that run stopped, if it had the chance to say. */
+  /** When that run can last have written. */
   ended?: number;
   /** A search found something. */
   found?: true;

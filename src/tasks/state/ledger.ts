@@ -6,10 +6,11 @@ import { below, isInside } from '../../files/paths.js';
 import { removeLeftovers } from '../../files/temporary-files.js';
 import type { Run } from '../run.js';
 import type { Entry, Planned } from './format.js';
+import { appendToJournal } from './journal.js';
 import { lock } from './lock.js';
 import { TICK_MS, trusted } from './marks.js';
-import { isInShard, type Shard, shareName } from './shard.js';
-import { appendToJournal, keyOf, State, Store } from './store.js';
+import { isInShard, type Shard } from './shard.js';
+import { keyOf, State, Store } from './store.js';
 import { hashOfUsed, type Uses } from './used-files.js';
 
 export interface LedgerOptions {
@@ -46,7 +47,7 @@ export class Ledger implements Disposable {
   static async open(options: LedgerOptions, run: Run, onWait: (tries: number) => void): Promise<Ledger> {
     const { memory, shard, inPlace } = options;
     if (typeof memory !== 'string') return new Ledger(memory, options);
-    const store = new Store(memory, shareName(shard));
+    const store = Store.of(memory, shard);
     let held: Disposable | undefined;
     try {
       if (!run.dryRun) {
@@ -69,7 +70,7 @@ export class Ledger implements Disposable {
     }
   }
 
-  /** Where threads announce in-place edits. */
+  /** Where threads announce what they write. */
   get journal(): string | undefined {
     return this.store?.journal;
   }
@@ -101,6 +102,20 @@ export class Ledger implements Disposable {
 
   byPath(uses: Uses = {}): Uses {
     return Object.fromEntries(Object.entries(uses).map(([key, hash]) => [this.pathOf(key), hash]));
+  }
+
+  /** Those of some outputs that another task has a source for. Older state may be that of a task which is no more. */
+  *takenOver(files: Set<string>): Generator<string> {
+    const { memory } = this.options;
+    if (typeof memory !== 'string') return;
+    for (const neighbour of Store.of(memory).neighbours()) {
+      const { time, entries } = neighbour.load();
+      if (time < this.state.time) continue;
+      for (const { source = '.', output = '.' } of entries.values()) {
+        const file = this.pathOf(output);
+        if (files.has(file) && fs.existsSync(this.pathOf(source))) yield file;
+      }
+    }
   }
 
   /** Says which outputs are about to be written, so that they are known to be ours even if this run is killed. */
@@ -155,6 +170,8 @@ export class Ledger implements Disposable {
     if (killedWriters.length === 0) return;
     const files = [...entries.values()].map(({ source, output }) => this.pathOf(output ?? source ?? '.'));
     removeLeftovers(new Set(files.map((file) => path.dirname(file))), killedWriters);
+    // The journal's time says when they ended, so this run must not write to the same one.
+    this.store!.save(this.state, this.options.writer, this.options.inPlace);
   }
 }
 

@@ -4,12 +4,12 @@ import { ByteSink } from '../../convert/byte-sink.js';
 import { locate } from '../../convert/error.js';
 import { AtomicFile } from '../../files/atomic-file.js';
 import { isMissing } from '../../files/paths.js';
-import { writeAll } from '../../files/pump.js';
 import { removeLeftovers } from '../../files/temporary-files.js';
 import { decode } from '../../text/utf8.js';
-import { type Entry, FORMAT_VERSION, isJournalLine, isSnapshot, type JournalLine, type Planned } from './format.js';
+import { type Entry, FORMAT_VERSION, isSnapshot, type Planned } from './format.js';
+import { readJournal } from './journal.js';
 import { hashOf, type Mark } from './marks.js';
-import { mayOverlap } from './shard.js';
+import { mayOverlap, type Shard, shareName } from './shard.js';
 import { statsIfAny } from './stamps.js';
 
 /** What is known of one task's earlier runs. */
@@ -21,13 +21,15 @@ export class State {
   killedWriters: string[] = [];
   /** A file that could not be understood. Nothing else was then taken over. */
   damagedFile?: string;
+  /** When the newest part of it was stored. */
+  time = 0;
 
   set(entry: Entry): void {
     this.entries.set(keyOf(entry), entry);
   }
 
   /** Outputs that a run may or may not have written before it was stopped. */
-  setCutOff(planned: Planned, begun: number, ended?: number): void {
+  setCutOff(planned: Planned, begun: number, ended: number): void {
     for (const [source, output] of planned) {
       const paths = { source: source ?? undefined, output };
       this.set({ ...paths, recipe: '', wrote: this.entries.get(keyOf(paths))?.wrote, begun, ended });
@@ -39,19 +41,25 @@ export const keyOf = ({ source, output }: Pick<Entry, 'source' | 'output'>): str
 
 /** One share of one task's state, on disk. */
 export class Store {
-  readonly folder: string;
   readonly journal: string;
   readonly snapshot: string;
   readonly seal: string;
 
-  constructor(
-    task: string,
+  static of(task: string, shard?: Shard): Store {
+    return new Store(path.resolve('.sluice', folderName(task)), shareName(shard));
+  }
+
+  private constructor(
+    readonly folder: string,
     readonly share: string,
   ) {
-    this.folder = path.resolve('.sluice', folderName(task));
     this.journal = path.join(this.folder, `${share}.journal`);
     this.snapshot = path.join(this.folder, `${share}.json`);
     this.seal = path.join(this.folder, 'all.seal');
+  }
+
+  get exists(): boolean {
+    return fs.existsSync(this.folder);
   }
 
   create(): void {
@@ -65,14 +73,24 @@ export class Store {
     const layers: Layer[] = [];
     for (const file of this.#overlappingFiles()) {
       try {
-        layers.push((file.endsWith('.json') ? readSnapshot : readJournal)(decode(fs.readFileSync(file))));
+        layers.push(file.endsWith('.json') ? snapshotLayer(file) : journalLayer(file));
       } catch {
         return Object.assign(new State(), { damagedFile: file });
       }
     }
     const state = new State();
     for (const layer of layers.sort((one, other) => one.time - other.time)) layer.applyTo(state);
+    state.time = layers.at(-1)?.time ?? 0;
     return state;
+  }
+
+  /** The stores of the working folder's other tasks. */
+  neighbours(): Store[] {
+    const root = path.dirname(this.folder);
+    const folders = fs.readdirSync(root, { withFileTypes: true }).filter((entry) => entry.isDirectory());
+    return folders
+      .map(({ name }) => new Store(path.join(root, name), 'all'))
+      .filter(({ folder }) => folder !== this.folder);
   }
 
   /** Replaces the snapshot, which makes the journal needless. `isPrecious` says that its loss would do harm. */
@@ -101,21 +119,6 @@ export class Store {
   }
 }
 
-/** One write per line, in append mode, so that threads do not get in each other's way. */
-export function appendToJournal(journal: string, line: JournalLine, durable = false): void {
-  let fd: number | undefined;
-  try {
-    fd = fs.openSync(journal, 'a');
-    // The line end comes first, to part this line from one that a full disk has cut short.
-    writeAll(fd, Buffer.from(`\n${JSON.stringify(line)}`));
-    if (durable) fs.fdatasyncSync(fd);
-  } catch (error) {
-    throw locate(error, { fileName: journal });
-  } finally {
-    if (fd !== undefined) fs.closeSync(fd);
-  }
-}
-
 const ENTRIES_PER_WRITE = 200;
 
 /** In pieces, since finding the memory for it all would take longer than the writing. */
@@ -138,8 +141,8 @@ interface Layer {
   applyTo(state: State): void;
 }
 
-function readSnapshot(text: string): Layer {
-  const snapshot: unknown = JSON.parse(text);
+function snapshotLayer(file: string): Layer {
+  const snapshot: unknown = JSON.parse(decode(fs.readFileSync(file)));
   if (!isSnapshot(snapshot)) throw new TypeError('not a snapshot of this version');
   return {
     time: snapshot.saved,
@@ -150,9 +153,8 @@ function readSnapshot(text: string): Layer {
   };
 }
 
-function readJournal(text: string): Layer {
-  const lines = text.split('\n').flatMap((line) => parseLine(line) ?? []);
-  if (!lines.every(isJournalLine)) throw new TypeError('not a journal of this version');
+function journalLayer(file: string): Layer {
+  const { lines, ended } = readJournal(file);
   return {
     // Its snapshot may be from the same millisecond.
     time: (lines.findLast((line) => 'begun' in line)?.begun ?? 0) + 0.5,
@@ -162,22 +164,11 @@ function readJournal(text: string): Layer {
           state.set(line.edited);
         } else {
           state.killedWriters.push(line.writer);
-          state.setCutOff(line.planned, line.begun);
+          state.setCutOff(line.planned, line.begun, ended);
         }
       }
     },
   };
-}
-
-/** A line that was cut short announced something that then never happened. */
-function parseLine(written: string): unknown {
-  try {
-    return JSON.parse(written);
-  } catch (error) {
-    if (['{"edited":', '{"writer":'].some((start) => written.startsWith(start) || start.startsWith(written)))
-      return undefined;
-    throw error;
-  }
 }
 
 /** Safe on every file system, also one that ignores case, and different for each name. */
