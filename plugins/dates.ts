@@ -10,7 +10,7 @@ import {
   someText,
 } from '../src/convert/options.js';
 import { plugin } from '../src/convert/plugin.js';
-import { dateConverters } from '../src/dates/convert-dates.js';
+import { dateConverters, hasDatesByLine } from '../src/dates/convert-dates.js';
 import type { DatesOptions } from '../src/dates/options.js';
 import { Rewriter } from '../src/dates/rewriter.js';
 import { todayIn, zoneNamed } from '../src/dates/zone.js';
@@ -43,6 +43,7 @@ export const dates = plugin({
     checkOptions(options, rules);
     return dateConverters(options);
   },
+  splitsAtLines: (file, options = {}) => !options.encoding && hasDatesByLine(file, options),
   circumstances(options: DatesOptions = {}) {
     const { zone, from, fromZone = 'UTC', year } = options;
     const needsToday = from !== undefined && year === undefined && new Rewriter(options).form.lacksYear;

@@ -30,6 +30,9 @@ export const jq: Plugin<[filter: string, options?: JqOptions]> = plugin({
     const program = new Program(filter, { ...options, ...command });
     return (file) => new Session(program).readAlone(file);
   },
+  // A filter with a fast path looks at nothing but the record at hand.
+  splitsAtLines: (_file, filter: string, options: JqOptions = {}, command: CommandSettings = {}) =>
+    !options.encoding && new Program(filter, { ...options, ...command }).fastPath !== undefined,
   circumstances: (filter: string) => Program.circumstancesOf(filter),
 });
 

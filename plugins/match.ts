@@ -3,7 +3,7 @@ import { maxBufferOf } from '../src/convert/limits.js';
 import { aRegExp, checkOptions, checkValue, either, oneOf, rule, someText } from '../src/convert/options.js';
 import { plugin } from '../src/convert/plugin.js';
 import { matcher } from '../src/regex/matcher.js';
-import { analyse } from '../src/regex/pattern.js';
+import { analyse, staysInLine } from '../src/regex/pattern.js';
 import { type CommonOptions, commonRules, readText } from '../src/text/text-file.js';
 
 export interface MatchOptions extends CommonOptions {
@@ -35,7 +35,9 @@ export const match = plugin({
       return format === 'keep' ? observing(converter) : converter;
     };
   },
-  checks: (_pattern, options?: MatchOptions) => options?.expect !== undefined,
+  splitsAtLines: (_file, target: RegExp | string, { encoding, expect, format = 'text' }: MatchOptions = {}) =>
+    !encoding && !expect && format === 'text' && staysInLine(analyse(target, { everyMatch: true })),
+  checks: (_pattern: RegExp | string, options?: MatchOptions) => options?.expect !== undefined,
 });
 
 export { match as default, match as 'module.exports' };

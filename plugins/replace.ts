@@ -13,7 +13,7 @@ import {
   someText,
 } from '../src/convert/options.js';
 import { plugin } from '../src/convert/plugin.js';
-import { analyse } from '../src/regex/pattern.js';
+import { analyse, staysInLine } from '../src/regex/pattern.js';
 import { escapeTemplate, fromFunction, fromTemplate } from '../src/regex/replacement.js';
 import { replacer } from '../src/regex/replacer.js';
 import { type CommonOptions, commonRules, editText } from '../src/text/text-file.js';
@@ -59,6 +59,11 @@ export const replace: Replace = plugin({
       maxBuffer: maxBufferOf(options),
     };
     return (file) => editText(file, options, (spelling) => replacer(substitution, file, spelling));
+  },
+  splitsAtLines(_file, search, replacement, { encoding, expect } = {}) {
+    const pattern = analyse(search);
+    const needsWholeText = typeof replacement !== 'string' || fromTemplate(replacement, pattern).needsWholeText;
+    return !encoding && !expect && !needsWholeText && staysInLine(pattern);
   },
   checks: (_search, _replacement, options) => options?.expect !== undefined,
 });

@@ -1,5 +1,5 @@
 import fs from 'node:fs';
-import { convertChunks, pour } from '../convert/converter.js';
+import { convertChunks, pour, type Sink } from '../convert/converter.js';
 import { locate } from '../convert/error.js';
 import type { Step } from '../convert/step.js';
 import { liveContext } from '../convert/live-context.js';
@@ -7,9 +7,12 @@ import { displayPath, forwardSlashes, printable } from '../convert/wording.js';
 import { pump } from '../files/pump.js';
 import { type Hooks, openStages } from '../tasks/open-stages.js';
 import type { Run } from '../tasks/run.js';
+import type { SharedFile } from '../tasks/segments/segment.js';
 import { Tally } from '../tasks/tally.js';
 import { type Input, isLive } from './inputs.js';
 import { openStdout } from './stdout.js';
+
+const SIZE_THAT_PAYS_A_WORKER = 16 * 1024 * 1024;
 
 /** Converts the inputs one after another to stdout. `labelled` puts the file's name before each piece that is found. */
 export async function printAll(name: string, inputs: Input[], step: Step, labelled: boolean, run: Run): Promise<void> {
@@ -19,6 +22,24 @@ export async function printAll(name: string, inputs: Input[], step: Step, labell
   const stdout = openStdout();
   const tally = new Tally(name, { ...run, reporter: stdout.isFile ? reporter : withoutProgress(run) }, false);
   tally.expect(inputs.length);
+
+  const progress = (share: number): void => tally.progress(share);
+
+  /**
+   * Returns the sink for converting the file whole, if that is still to do. Only `--jobs` asks for this: a worker
+   * takes 20 MB or more, and pays only after a second of work.
+   */
+  async function printInSegments(file: SharedFile, size: number): Promise<Sink | undefined> {
+    const threads = run.jobs ?? 1;
+    const canSplit = threads > 1 && size >= SIZE_THAT_PAYS_A_WORKER && step.describable;
+    if (!canSplit || !step.splitsAtLines(file.source.path)) return stdout;
+    const { convertInSegments } = await import('../tasks/segments/in-segments.js');
+    const written = await convertInSegments(
+      { step, file, size, threads, progress, found: () => reporter.found?.() },
+      stdout,
+    );
+    return written === undefined ? undefined : skipping(written, stdout);
+  }
 
   async function print(input: Input, relative: string): Promise<void> {
     const hooks: Hooks = {
@@ -34,7 +55,9 @@ export async function printAll(name: string, inputs: Input[], step: Step, labell
     try {
       const stats = fs.fstatSync(fd);
       if (stats.isFile() || stats.isDirectory()) {
-        await pump(fd, stats.size, converter, stdout, { progress: (share) => tally.progress(share) });
+        const file = isLive(input) ? undefined : { fd, source: { ...input, relative }, label: hooks.label };
+        const rest = file ? await printInSegments(file, stats.size) : stdout;
+        if (rest) await pump(fd, stats.size, converter, rest, { progress });
       } else {
         const chunks = convertChunks(
           converter,
@@ -58,6 +81,16 @@ export async function printAll(name: string, inputs: Input[], step: Step, labell
     }
   }
   tally.finish({ summary: false });
+}
+
+function skipping(count: number, sink: Sink): Sink {
+  return {
+    write(chunk) {
+      const rest = chunk.subarray(Math.min(count, chunk.length));
+      count -= chunk.length - rest.length;
+      return rest.length > 0 ? sink.write(rest) : undefined;
+    },
+  };
 }
 
 /** A bar would get in the way of output on the same screen, also through a pager. */

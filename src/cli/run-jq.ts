@@ -51,7 +51,8 @@ export async function runJq(command: PluginCommand, request: Request, context: C
       colour: !writingFlag && isTerminal(1) && colours(1).isColorSupported,
     });
     await checkFilter(program);
-    return await (writingFlag ? run(step) : printAsOneStream(program, run));
+    // With a fast path, no record depends on another, so each file may as well stand alone.
+    return await (writingFlag || (program.fastPath && !exitStatus) ? run(step) : printAsOneStream(program, run));
   } catch (error) {
     const code = exitCodeOf(error);
     if (code === undefined) throw error;

@@ -14,6 +14,11 @@ export interface PluginSpec<Args extends unknown[]> {
   checks?(...args: Args): boolean;
   /** What else the result depends on with these arguments, such as the host's zone. */
   circumstances?(...args: Args): unknown;
+  /**
+   * Whether this file, if it is UTF-8, may be cut after any LF: parts that convert as files of their own, with no
+   * error or warning, then add up to the whole. Only for an engine that is slower than the disk.
+   */
+  splitsAtLines?(file: string, ...args: Args): boolean;
   /** Loads the engine ahead of its first use, on a worker that has nothing else to do yet. */
   warmUp?: () => unknown;
   /** Checks the arguments and does the work that all files share. Returns what makes each file's converter. */
@@ -31,6 +36,7 @@ export interface Step {
   readonly warmUp?: () => unknown;
   readonly circumstances: unknown;
   rename(file: string): string;
+  splitsAtLines(file: string): boolean;
   /** Errors and warnings of the converter come with the file's name and the plugin's. */
   open(file: FileContext): Converter;
 }
@@ -52,6 +58,7 @@ export function createStep<Args extends unknown[]>(spec: PluginSpec<Args>, args:
     circumstances: spec.circumstances?.(...args),
     warmUp: spec.warmUp,
     rename,
+    splitsAtLines: (file) => spec.splitsAtLines?.(file, ...args) ?? false,
     open: (file) => new Located(name, create, file),
   };
 }

@@ -2,7 +2,7 @@ import type { Converter, FileContext } from '../convert/converter.js';
 import { SluiceError } from '../convert/error.js';
 import { maxBufferOf } from '../convert/limits.js';
 import { type FileType, typeByName } from '../records/extensions.js';
-import type { Pattern } from '../regex/pattern.js';
+import { type Pattern, staysInLine } from '../regex/pattern.js';
 import type { Spelling } from '../text/spelling.js';
 import { editText } from '../text/text-file.js';
 import { csvDates } from './csv-dates.js';
@@ -26,7 +26,7 @@ export function dateConverters(options: DatesOptions): (file: FileContext) => Co
     }
     if (type === 'json') return new JsonDates(job, file, spelling);
     if (type === 'csv') return csvDates(job, file, spelling);
-    pattern ??= options.pattern ? datePattern(options.pattern) : derivedPattern(job.rewriter.form.pattern);
+    pattern ??= patternFor(options, job.rewriter);
     return new TextDates(job, pattern, file, spelling);
   }
 
@@ -48,4 +48,14 @@ export function dateConverters(options: DatesOptions): (file: FileContext) => Co
       },
     };
   };
+}
+
+/** Lines of JSON that parse by themselves are whole records. A CSV's rows need its header. */
+export function hasDatesByLine(file: string, options: DatesOptions): boolean {
+  const type = options.type ?? typeByName(file) ?? 'text';
+  return type === 'json' || (type === 'text' && staysInLine(patternFor(options, new Rewriter(options))));
+}
+
+function patternFor({ pattern }: DatesOptions, { form }: Rewriter): Pattern {
+  return pattern ? datePattern(pattern) : derivedPattern(form.pattern);
 }

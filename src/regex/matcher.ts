@@ -3,7 +3,9 @@ import { SluiceError } from '../convert/error.js';
 import { quote } from '../convert/wording.js';
 import { TextSink } from '../text/text-sink.js';
 import { decode } from '../text/utf8.js';
+import { regexFor } from './narrow.js';
 import type { Pattern } from './pattern.js';
+import { promisingLines } from './prefilter.js';
 import { noMatch } from './replacer.js';
 import { type Listener, Scanner } from './scanner.js';
 
@@ -59,7 +61,7 @@ export function matcher({ pattern, group, format, expect, maxBuffer }: Search, f
     },
     stretch(text) {
       if (needsPlaces || group !== undefined) return false;
-      const matches = text.match(pattern.regex);
+      const matches = text.match(regexFor(pattern, text));
       if (matches) found(matches.join(`\n${label}`));
       return true;
     },
@@ -68,7 +70,8 @@ export function matcher({ pattern, group, format, expect, maxBuffer }: Search, f
 
   return {
     write(bytes) {
-      scanner.write(asBytes ? bytes.toString('latin1') : decode(bytes));
+      if (pattern.literal) scanner.write(promisingLines(bytes, pattern.literal, asBytes));
+      else scanner.write(asBytes ? bytes.toString('latin1') : decode(bytes));
       return sink.take(false);
     },
     flush() {

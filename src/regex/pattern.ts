@@ -1,7 +1,9 @@
 import type { AST } from '@eslint-community/regexpp';
 import { Barriers } from './barriers.js';
 import { anyOf, atomsAmong, canBeEmpty, maxReach } from './extent.js';
+import { narrowPattern } from './narrow.js';
 import { partialPattern } from './partial.js';
+import { requiredLiteral } from './prefilter.js';
 import {
   ancestors,
   type Atom,
@@ -18,6 +20,10 @@ import {
 export interface Pattern {
   /** The user's pattern, made global so that a search can start anywhere. */
   regex: RegExp;
+  /** See narrow.ts. */
+  narrow?: RegExp;
+  /** See prefilter.ts. Only for a pattern that stays in its line. */
+  literal?: string;
   /** See partial.ts. Missing for syntax that is not analysed; the text is then searched whole. */
   partial?: RegExp;
   firstOnly: boolean;
@@ -55,9 +61,12 @@ export function analyse(target: RegExp | string, { everyMatch = false } = {}): P
   const isPlain = !nodes.some((node) => node.type === 'Group' && node.modifiers);
   const consumes = isPlain && !canBeEmpty(root);
   const isPlainSearch = consumes && !firstOnly && !search.sticky;
+  const edges = isPlainSearch ? edgesOf(nodes, flags) : undefined;
 
   return {
     regex: new RegExp(search.source, flags),
+    narrow: narrowPattern(search.source, flags),
+    literal: staysInLine({ edges }) ? requiredLiteral(root, flags) : undefined,
     partial: isPlain ? partialPattern(root, flags) : undefined,
     firstOnly,
     unicode,
@@ -70,10 +79,15 @@ export function analyse(target: RegExp | string, { everyMatch = false } = {}): P
       barriers: barriersTo(lookbehinds.flatMap(descendants)),
     },
     isPlainSearch,
-    edges: isPlainSearch ? edgesOf(nodes, flags) : undefined,
+    edges,
     isAsciiOnly: consumes && isAsciiOnly(nodes, flags),
     mayExplode: mayExplode(nodes),
   };
+}
+
+/** Whether each line can be searched by itself. */
+export function staysInLine({ edges }: Pick<Pattern, 'edges'>): boolean {
+  return edges?.has(0x0a) ?? false;
 }
 
 /** A lookbehind moves the other way, and a lookahead of one character does not move. */

@@ -2,6 +2,7 @@ import type { Converter, FileContext } from '../convert/converter.js';
 import { SluiceError } from '../convert/error.js';
 import { EditedText } from '../text/edited-text.js';
 import type { Spelling } from '../text/spelling.js';
+import { regexFor } from './narrow.js';
 import type { Pattern } from './pattern.js';
 import type { Replacement } from './replacement.js';
 import { type Listener, Scanner } from './scanner.js';
@@ -30,7 +31,7 @@ export function replacer(substitution: Substitution, file: FileContext, spelling
     },
     stretch(text) {
       if (template === undefined || !isSatisfied || edited.isTracking) return false;
-      edited.replace(text, text.replace(pattern.regex, template));
+      edited.replace(text, text.replace(regexFor(pattern, text), template));
       return true;
     },
   };

@@ -5,6 +5,7 @@ import { ErrorInText } from '../text/edited-text.js';
 import { type Place, Position } from '../text/position.js';
 import { splitsPair } from '../text/utf8.js';
 import { interruptible } from './interruptible.js';
+import { endOfStretch, regexFor } from './narrow.js';
 import { UNKNOWN } from './partial.js';
 import type { Pattern } from './pattern.js';
 
@@ -90,7 +91,8 @@ export class Scanner {
     const started = Date.now();
     const text = this.#text;
     this.#offerStretch(text);
-    this.#takeMatches(this.pattern.regex, text, this.#firstDoubtful(text));
+    const doubtful = this.#firstDoubtful(text);
+    if (this.#next < doubtful) this.#takeMatches(regexFor(this.pattern, text), text, doubtful);
     this.#takeFinalMatches(partial, text);
     if (this.#isOver) this.#next = text.length;
     this.#tellUpTo(this.#next);
@@ -108,10 +110,13 @@ export class Scanner {
     if (first === last) return;
     this.#takeMatches(this.pattern.regex, text.slice(0, first + 1), first + 1);
     this.#tellUpTo(first + 1);
-    const stretch = text.slice(first + 1, last);
-    if (!this.listener.stretch(stretch)) return;
-    this.#position.advance(stretch);
-    this.#next = this.#told = last;
+    while (this.#told < last) {
+      const end = endOfStretch(this.pattern, text, this.#told, last);
+      const stretch = text.slice(this.#told, end);
+      if (!this.listener.stretch(stretch)) return;
+      this.#position.advance(stretch);
+      this.#next = this.#told = end;
+    }
   }
 
   /** Attempts before this index cannot reach the end of the text, whatever it holds. */

@@ -1,10 +1,11 @@
 import { SluiceError } from '../convert/error.js';
 import type { Outcome } from './convert-file.js';
 import type { Delivery } from './output-file.js';
+import type { Description } from './step-description.js';
 
 /** What a worker is told once, when it starts. */
 export interface Assignment {
-  steps: { name: string; args: readonly unknown[] }[];
+  steps: Description[];
   delivery: Delivery;
   keepGoing: boolean;
 }

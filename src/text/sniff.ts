@@ -50,9 +50,17 @@ export function sniff<Result extends Output>(
   };
 }
 
+/** Whether a file that starts so has no BOM and is not binary. */
+export function isPlainStart(head: Buffer): boolean {
+  return !markOf(head) && !head.subarray(0, BINARY_WINDOW).includes(0);
+}
+
+function markOf(head: Buffer): (typeof MARKS)[0] | undefined {
+  return MARKS.find(({ bom }) => head[0] === bom[0] && bom.equals(head.subarray(0, bom.length)));
+}
+
 function formOf(head: Buffer, named: string | undefined, file: FileContext): Form {
-  const mark = MARKS.find(({ bom }) => head[0] === bom[0] && bom.equals(head.subarray(0, bom.length)));
-  const { encoding, bom } = mark ?? { encoding: named, bom: NOTHING };
+  const { encoding, bom } = markOf(head) ?? { encoding: named, bom: NOTHING };
   const isWide = encoding !== undefined && /^(utf.?(16|32)|ucs)/i.test(encoding);
   const nul = head.indexOf(0);
   const binary = !file.live && !isWide && nul >= 0 && nul < BINARY_WINDOW;

@@ -104,6 +104,47 @@ describe('the scanner, against the native methods', () => {
     fc.assert(property, seeded(700));
   });
 
+  it('matches the same where lines without a literal are passed over', () => {
+    const around = fc.oneof(source, fc.constant(''));
+    const withLiteral = fc
+      .tuple(around, words('abc abc (abc) (?:abc)+ (?:abc)? a(b)c ab+c abc|b (?!abc) (?=abc)'), around)
+      .map(([before, literal, after]) => `(?:${before})${literal}(?:${after})`);
+    const pattern = fc
+      .tuple(withLiteral, fc.subarray([...'gimu']))
+      .map(compile)
+      .filter(Boolean);
+    const lines = joined(fc.constantFrom('abc', 'abc', 'ABC', ...'abc é😀\r', '\n', '\n', '\r\n'), {
+      maxLength: 40,
+      size: 'max',
+    });
+    const property = fc.property(pattern, lines, fc.integer({ min: 5, max: 60 }), (regex, text, size) => {
+      assumeWholeCharacters(text, regex);
+      const all = [...text.matchAll(new RegExp(regex, `${regex.flags.replace('g', '')}g`))].filter(([found]) => found);
+      const expected = all.map(({ 0: found, index }) => [found, text.slice(0, index).split(/\r\n|\r|\n/).length]);
+      const events = run(match(regex, { format: 'json' }), text, [size])
+        .split('\n')
+        .slice(0, -1)
+        .map(JSON.parse);
+      assert.deepEqual(
+        events.map((event) => [event.text, event.line]),
+        expected,
+      );
+      assert.equal(run(match(regex), text, [size]), all.map(([found]) => `${found}\n`).join(''));
+    });
+    fc.assert(property, seeded(1500));
+    const dense = 'no\nabc1 é\n'.repeat(200);
+    assert.equal(run(match(/abc\d/), dense, [Infinity]), 'abc1\n'.repeat(200));
+  });
+
+  it('keeps wide characters whole among stretches that have none', () => {
+    const line = fc.constantFrom('a б c\n', 'a😀 b\n', '😀\n', `${'x'.repeat(300)} y\n`, '\n');
+    const pattern = fc.constantFrom(/\S/gu, /^.|.$/gmu, /[^a\n]{2}/gu, /\b\S+ /gu, /\p{L}/gu, /\u{1f600}/gu);
+    const property = fc.property(pattern, joined(line, { maxLength: 30, size: 'max' }), (regex, text) => {
+      assert.equal(run(replace(regex, '<$&>'), text, [1000]), text.replace(regex, '<$&>'));
+    });
+    fc.assert(property, seeded(300));
+  });
+
   for (const [pattern, text] of [
     [new RegExp(String.raw`[\q{abc|ab}x]`, 'gv'), 'abcabxa'],
     [new RegExp(String.raw`\p{RGI_Emoji}+`, 'gv'), 'a👨‍👩‍👧‍👦🇩🇪\nb👨'],

@@ -1,0 +1,12 @@
+import { lazy, packageFile } from '../convert/lazy.js';
+import { type Plugin, stepFor } from '../convert/plugin.js';
+import type { Step } from '../convert/step.js';
+
+/** A describable step, in a form that can go to another thread. */
+export type Description = Pick<Step, 'name' | 'args'>;
+
+export const describe = ({ name, args }: Step): Description => ({ name, args });
+
+export function stepFrom({ name, args }: Description): Step {
+  return stepFor(lazy<{ default: Plugin<unknown[]> }>(packageFile(`${name}.cjs`))().default, [...args]);
+}

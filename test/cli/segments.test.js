@@ -1,0 +1,85 @@
+import assert from 'node:assert/strict';
+import { createHash } from 'node:crypto';
+import fs from 'node:fs';
+import { dates, jq, match, replace } from 'gulp-sluice';
+import { stepOf } from '#dist/src/convert/plugin.js';
+import { convertInSegments } from '#dist/src/tasks/segments/in-segments.js';
+import { Project } from '../support/project.js';
+import { bytes, latin1 } from '../support/routes.js';
+
+const lines = (count, line) => Array.from({ length: count }, (_, index) => `${line(index)}\n`).join('');
+const records = (count) =>
+  lines(count, (id) => JSON.stringify({ id, timestamp: 1.6e9 + id, text: `é😀 ${'word '.repeat(id % 300)}` }));
+
+describe('a large file under --jobs', function () {
+  this.timeout(120_000);
+  const clean = records(22_000);
+
+  /** Runs a command on one thread and on three, expects the same of both, and returns what they printed. */
+  function bothWays(contents, command) {
+    const project = new Project({ 'big.ndjson': contents });
+    const [one, three] = [1, 3].map((jobs) => {
+      project.shell(`sluice ${command} big.ndjson --jobs ${jobs} > out 2> messages; echo $? > code`);
+      const output = project.read('out', null);
+      const hash = createHash('sha1').update(output).digest('hex');
+      return { hash, size: output.length, messages: project.read('messages'), code: Number(project.read('code')) };
+    });
+    if (one.code === 0) assert.deepEqual(three, one);
+    else assert.deepEqual([three.code, three.messages], [one.code, one.messages]);
+    return three;
+  }
+
+  for (const command of [`replace 'id":(\\d+)' 'n":$1'`, `match 'timestamp":\\d+'`, 'dates', `jq -c '{id}'`]) {
+    it(`gives the same bytes for ${command.split(' ')[0]}`, () => {
+      const { code, size } = bothWays(clean, command);
+      assert.ok(code === 0 && size > 0);
+    });
+  }
+
+  it('exits with 1 when no segment has a match', () => {
+    assert.equal(bothWays(clean, 'match absent').code, 1);
+  });
+
+  it("gives an error the whole file's line", () => {
+    const { messages } = bothWays(`${clean}{"timestamp":"soon"}\n${records(2000)}`, 'dates');
+    assert.match(messages, /^big.ndjson:22001:14: /);
+  });
+
+  it('goes on as one file from a segment that cannot stand alone', () => {
+    const { messages } = bothWays(bytes(clean, latin1('café\n'), records(2000)), 'replace word é');
+    assert.match(messages, /^warning: [^\n]*Windows-1252[^\n]*\n$/);
+    bothWays(`${clean}${'{"a":\n1}\n'.repeat(200_000)}`, 'jq -c .a');
+    bothWays(`${clean}${'\ufeffx\n'.repeat(300_000)}`, "match '\\S*x'");
+    bothWays(`${clean}${'x\0\n'.repeat(400_000)}`, 'replace x y');
+    bothWays(`${clean}${'x\n'.repeat(400_000)}`, `replace x ${'y'.repeat(20)}`);
+  });
+
+  it('is converted in segments to its end when it is clean', async () => {
+    const project = new Project({ big: clean });
+    const fd = fs.openSync(project.path('big'));
+    const file = { fd, source: { path: project.path('big'), base: project.folder, relative: 'big' } };
+    const job = { step: stepOf(replace(/word/g, 'w')), file, size: fs.fstatSync(fd).size, threads: 2, progress() {} };
+    const chunks = [];
+    const stoppedAt = await convertInSegments(job, { write: (chunk) => void chunks.push(Buffer.from(chunk)) });
+    fs.closeSync(fd);
+    assert.equal(stoppedAt, undefined);
+    assert.ok(String(Buffer.concat(chunks)) === clean.replaceAll('word', 'w'));
+  });
+
+  it('is cut only where no result can depend on another line', () => {
+    const splits = (plugin, name = 'a.log') => stepOf(plugin).splitsAtLines(name);
+    for (const plugin of [replace(/a\w+/g, '$&'), replace(/^a/gm, ''), match('a'), dates(), jq('.a')])
+      assert.ok(splits(plugin));
+    for (const plugin of [
+      ...[/a\sb/g, /a/, /^a/g, /a*/g, /(?<=\n)a/g, /a/gy].map((pattern) => replace(pattern, '')),
+      replace(/a/g, '$`'),
+      replace('a', '', { expect: 'some' }),
+      replace('a', '', { encoding: 'utf-16le' }),
+      match('a', { format: 'json' }),
+      dates({ type: 'csv' }),
+      jq('.a', { slurp: true }),
+      jq('input'),
+    ])
+      assert.ok(!splits(plugin), String(stepOf(plugin).args));
+  });
+});
