@@ -9,6 +9,8 @@ export interface Flag {
   /** The names of the values that follow it; none for a switch. */
   values: string[];
   help: string;
+  /** The option that it sets, where two flags fill one in the order given. */
+  option?: string;
   /** Turns the values into the option. `earlier` is what an earlier use of the flag gave. */
   read?: (values: string[], earlier: unknown) => unknown;
 }
@@ -19,8 +21,8 @@ export function flag(syntax: string, help: string, read?: Flag['read']): Flag {
   return { long, short, values: values ? values.split(' ') : [], help, read };
 }
 
-export const optionName = ({ long }: Flag): string =>
-  long.replace(/^no-/, '').replace(/-(.)/g, (_, letter: string) => letter.toUpperCase());
+export const optionName = ({ long, option }: Flag): string =>
+  option ?? long.replace(/^no-/, '').replace(/-(.)/g, (_, letter: string) => letter.toUpperCase());
 
 export const repeatable: Flag['read'] = (values, earlier = []) => [...(earlier as string[]), ...values];
 

@@ -1,8 +1,13 @@
+import type { Variables } from '../jq/variables.js';
 import { EXTENSIONS } from '../records/extensions.js';
 import { flag, type Flag, wholeNumber } from './flags.js';
 import type { PluginCommand } from './plugin-commands.js';
 
-const pairs: Flag['read'] = (pair, earlier = []) => [...(earlier as string[][]), pair];
+/** Both kinds go into one list, since jq takes the first value that a name is given. */
+function variableFlag(syntax: string, help: string, toJson: (text: string) => string): Flag {
+  const read: Flag['read'] = ([name, text], earlier = []) => [...(earlier as Variables), [name, toJson(text)]];
+  return { ...flag(syntax, help, read), option: 'variables' };
+}
 
 export const jqCommand: PluginCommand = {
   name: 'jq',
@@ -19,8 +24,8 @@ export const jqCommand: PluginCommand = {
     flag('-n, --null-input', 'run once, on null'),
     flag('-R, --raw-input', 'read each line as a string; with -s, all the input'),
     flag('-f, --from-file', 'read the filter from the file FILTER'),
-    flag('--arg NAME TEXT', 'set $NAME to a string', pairs),
-    flag('--argjson NAME JSON', 'set $NAME to a JSON value', pairs),
+    variableFlag('--arg NAME TEXT', 'set $NAME to a string', JSON.stringify),
+    variableFlag('--argjson NAME JSON', 'set $NAME to a JSON value', String),
     flag('-e, --exit-status', 'exit with 1 if the last result is false or null, and with 4 if there is none'),
   ],
   examples: ["jq -r '.[].title' posts.json", "jq -c 'select(.status >= 500)' access.ndjson", 'jq -S . data --in-place'],

@@ -28,17 +28,25 @@ interface JqFlags extends Omit<JqOptions, 'raw' | 'compact' | 'args'> {
   rawInput?: boolean;
   fromFile?: boolean;
   exitStatus?: boolean;
-  arg?: [string, string][];
-  argjson?: [string, string][];
+  variables?: Variables;
 }
 
 /** Differs from the other plugins' commands in its exit codes, and in that inputs run together on stdout. */
 export async function runJq(command: PluginCommand, request: Request, context: Context): Promise<number> {
-  const { rawOutput, joinOutput, compactOutput, rawInput, fromFile, exitStatus, arg, argjson, ...rest } =
-    request.options as JqFlags;
+  const {
+    rawOutput,
+    joinOutput,
+    compactOutput,
+    rawInput,
+    fromFile,
+    exitStatus,
+    variables = [],
+    ...rest
+  } = request.options as JqFlags;
   const filter = fromFile ? await readFilter(request.operands[0]) : request.operands[0];
   const options: JqOptions = { ...rest, raw: rawOutput, compact: compactOutput };
-  const settings: CommandSettings = { join: joinOutput, rawInput, exitStatus, variables: variablesOf(arg, argjson) };
+  checkJson(variables);
+  const settings: CommandSettings = { join: joinOutput, rawInput, exitStatus, variables };
   const step = stepFor(jq as Plugin<[string, JqOptions, CommandSettings]>, [filter, options, settings]);
   const run = (chosen: Step): Promise<number> => runPlugin(command, chosen, request, context);
   const writingFlag = flagThatWrites(request.flags);
@@ -101,13 +109,12 @@ async function readFilter(path: string): Promise<string> {
   }
 }
 
-function variablesOf(texts: [string, string][] = [], values: [string, string][] = []): Variables {
-  for (const [name, json] of values) {
+function checkJson(variables: Variables): void {
+  for (const [name, json] of variables) {
     try {
       JSON.parse(json);
     } catch (error) {
       throw new SluiceError('OPTION', `--argjson ${quote(name)} is not valid JSON: ${reasonOf(error)}`);
     }
   }
-  return [...texts.map(([name, text]): Variables[0] => [name, JSON.stringify(text)]), ...values];
 }
