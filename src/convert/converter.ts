@@ -57,8 +57,8 @@ export interface FileContext {
 
 export const NOTHING: Buffer = Buffer.alloc(0);
 
-/** Fits the processor's cache, and keeps the strings made from it out of V8's large-object space. */
-export const CHUNK_SIZE = 64 * 1024;
+/** Fits the processor's cache. At two bytes a character, its text still stays out of V8's slow large-object space. */
+export const CHUNK_SIZE = 60 * 1024;
 
 export const passThrough: Converter<Buffer> = { write: (chunk) => chunk, flush: () => NOTHING };
 
