@@ -58,7 +58,7 @@ export const markdown: Plugin<[options?: MarkdownOptions]> = plugin({
         const page = makePage(bytes, file, settings);
         if (layout === false) return page.content;
         const values = dataFile ? valuesIn(dataFile, file, options) : data;
-        return layout === true ? inBuiltInPage(page, file, values) : inLayout(layout, page, file, values);
+        return layout === true ? inBuiltInPage(page, file, values) : inLayout(layout, page, file, values, options);
       };
       return readText(file, options, wholeFile(maxBufferOf(options), convert, { allocate: file.allocate }));
     };

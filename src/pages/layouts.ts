@@ -1,6 +1,7 @@
 import path from 'node:path';
 import type { FileContext, Output } from '../convert/converter.js';
 import { renderLayout } from '../templates/layout.js';
+import type { CommonOptions } from '../text/text-file.js';
 import { builtInPage } from './built-in-page.js';
 import { localImages } from './local-images.js';
 import { type Page, textOf } from './page.js';
@@ -8,9 +9,15 @@ import { type Page, textOf } from './page.js';
 type Data = Record<string, unknown>;
 
 /** Puts a page into the user's Liquid layout. */
-export function inLayout(layout: string, { content }: Page, file: FileContext, data: Data): Output {
+export function inLayout(
+  layout: string,
+  { content }: Page,
+  file: FileContext,
+  data: Data,
+  options: CommonOptions,
+): Output {
   const root = '../'.repeat(file.relative.split('/').length - 1) || './';
-  return renderLayout(layout, { ...valuesFor(file, data), root }, content.toString(), file);
+  return renderLayout(layout, { ...valuesFor(file, data), root }, content.toString(), file, options);
 }
 
 /** Puts a page into the built-in design, and reports its images to whoever copies them. */

@@ -1,5 +1,6 @@
 import path from 'node:path';
 import type { FileContext, Output } from '../convert/converter.js';
+import type { CommonOptions } from '../text/text-file.js';
 import { loadTemplate } from './includes.js';
 import { run } from './run.js';
 import { Sources } from './sources.js';
@@ -11,14 +12,15 @@ export function renderLayout(
   scope: Record<string, unknown>,
   content: string,
   file: FileContext,
+  options: CommonOptions = {},
 ): Output {
   const layout = path.resolve(layoutPath);
   file.dependsOn?.(layout);
-  return run(() => loadTemplate(layout, file), {
+  return run(() => loadTemplate(layout, file, options), {
     scope: { ...scope, content: html(content) },
     own: new Sources(),
     root: () => path.dirname(layout),
     file,
-    options: {},
+    options,
   });
 }

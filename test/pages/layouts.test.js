@@ -4,7 +4,7 @@ import markdown from 'gulp-sluice/markdown';
 import { stepOf } from '#dist/src/convert/plugin.js';
 import { wrapInPage } from '#dist/src/pages/built-in-page.js';
 import { Project } from '../support/project.js';
-import { onEveryRoute, throughVinyl } from '../support/routes.js';
+import { BOM, latin1, onEveryRoute, throughVinyl } from '../support/routes.js';
 
 async function pageOf(text, options, name = 'tides.md', properties = {}) {
   const plugin = markdown({ layout: true, ...options });
@@ -133,6 +133,21 @@ describe('a Liquid layout', () => {
     });
     project.sluice('markdown in --layout l.liquid --data d.yaml -o out');
     assert.deepEqual(project.tree('out'), { 'a.html': '1 ./', 'b/c/d.html': '1 ../../' });
+  });
+
+  it("is read in the pages' encoding, as are its includes, unless a BOM says otherwise", async () => {
+    const project = new Project({
+      page: latin1('\xe4{% include "plain" %}{% include "marked" %}'),
+      plain: latin1('\xe0'),
+      marked: `${BOM}é`,
+    });
+    assert.equal(await pageOf('text', { layout: project.path('page'), encoding: 'windows-1251' }), 'даé');
+  });
+
+  it('is held to maxBuffer, as is what it captures', async () => {
+    for (const text of ['x'.repeat(101), '{% capture a %}{% for i in (1..99) %}xx{% endfor %}{% endcapture %}']) {
+      await assert.rejects(pageOf('text', { layout: layoutOf(text), maxBuffer: 100 }), { code: 'LIMIT' });
+    }
   });
 
   it('is refused if it is missing, empty in name or given with --page', () => {
