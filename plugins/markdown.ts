@@ -1,13 +1,11 @@
-import type { Output } from '../src/convert/converter.js';
+import { chunksOf, type FileContext, type Output } from '../src/convert/converter.js';
 import { maxBufferOf } from '../src/convert/limits.js';
 import { aBoolean, aFunction, anObject, checkOptions, either, oneOf, rule } from '../src/convert/options.js';
 import { type Plugin, plugin } from '../src/convert/plugin.js';
 import { withExtension } from '../src/convert/step.js';
 import { wholeFile } from '../src/convert/whole-file.js';
-import { inBuiltInPage, inLayout } from '../src/pages/layouts.js';
-import { makePage } from '../src/pages/page.js';
+import { makePage, type Page } from '../src/pages/page.js';
 import { satteri } from '../src/pages/satteri.js';
-import { valuesIn } from '../src/templates/data-file.js';
 import { type CommonOptions, commonRules, readText } from '../src/text/text-file.js';
 
 export interface MarkdownOptions extends CommonOptions {
@@ -28,6 +26,8 @@ export interface MarkdownOptions extends CommonOptions {
   /** Values for the layout. `file.data` and the front matter win over them. */
   data?: Record<string, unknown>;
 }
+
+let layouts: Promise<typeof import('../src/pages/layouts.js')> | undefined;
 
 const aPath = rule('the path of a Liquid file', (value) => typeof value === 'string' && value !== '');
 
@@ -51,14 +51,19 @@ export const markdown: Plugin<[options?: MarkdownOptions]> = plugin({
       data: anObject,
     });
     const { gfm = true, frontMatter = true, headingIds = true, links = true, html = 'keep', highlight } = options;
-    const { layout = false, data = {} } = options;
+    const { layout = false } = options;
     const settings = { gfm, frontMatter, headingIds, headingLinks: layout === true, links, html, highlight };
+
+    async function* inWholePage(page: Page, file: FileContext, chosen: string | true): AsyncGenerator<Buffer> {
+      // Not imported above: a fragment needs nothing of the templates' engine.
+      const { inLayout } = await (layouts ??= import('../src/pages/layouts.js'));
+      yield* chunksOf(inLayout(chosen, page, file, options, dataFile));
+    }
+
     return (file) => {
       const convert = (bytes: Buffer): Output => {
         const page = makePage(bytes, file, settings);
-        if (layout === false) return page.content;
-        const values = dataFile ? valuesIn(dataFile, file, options) : data;
-        return layout === true ? inBuiltInPage(page, file, values) : inLayout(layout, page, file, values, options);
+        return layout === false ? page.content : inWholePage(page, file, layout);
       };
       return readText(file, options, wholeFile(maxBufferOf(options), convert, { allocate: file.allocate }));
     };

@@ -19,7 +19,7 @@ const exported = [...readFileSync('dist/src/index.js', 'utf8').matchAll(/export 
 
 /** Modules that are mostly needed together, each list with all that it imports and no earlier list has. */
 const parts = {
-  base: /src.(convert.(plugin|live-context|whole-file)|text.(text-file|text-converter|splicer)|files.(globs|pump)|tasks.(open-stages|tally|thread|step-description|version))\.js/,
+  base: /src.(records.extensions|http.urls|convert.(plugin|live-context|whole-file)|text.(text-file|text-converter|splicer)|files.(globs|pump)|tasks.(open-stages|tally|thread|step-description|version))\.js/,
   tasks: /src.tasks.(define-task|graph|convert-group)\.js/,
   regex: /src.regex./,
 };

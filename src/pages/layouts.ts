@@ -1,5 +1,6 @@
 import path from 'node:path';
 import type { FileContext, Output } from '../convert/converter.js';
+import { valuesIn } from '../templates/data-file.js';
 import { renderLayout } from '../templates/layout.js';
 import type { CommonOptions } from '../text/text-file.js';
 import { builtInPage } from './built-in-page.js';
@@ -8,20 +9,22 @@ import { type Page, textOf } from './page.js';
 
 type Data = Record<string, unknown>;
 
-/** Puts a page into the user's Liquid layout. */
+/** Puts a page into the user's Liquid layout, or with `true` the built-in design. For `dataFile`, see `valuesIn`. */
 export function inLayout(
-  layout: string,
-  { content }: Page,
+  layout: string | true,
+  page: Page,
   file: FileContext,
-  data: Data,
-  options: CommonOptions,
+  options: CommonOptions & { data?: Data },
+  dataFile?: string,
 ): Output {
+  const data = dataFile ? valuesIn(dataFile, file, options) : (options.data ?? {});
+  if (layout === true) return inBuiltInPage(page, file, data);
   const root = '../'.repeat(file.relative.split('/').length - 1) || './';
-  return renderLayout(layout, { ...valuesFor(file, data), root }, content.toString(), file, options);
+  return renderLayout(layout, { ...valuesFor(file, data), root }, page.content.toString(), file, options);
 }
 
-/** Puts a page into the built-in design, and reports its images to whoever copies them. */
-export function inBuiltInPage({ content, fields, describe }: Page, file: FileContext, data: Data): Buffer {
+/** Also reports the page's images to whoever copies them. */
+function inBuiltInPage({ content, fields, describe }: Page, file: FileContext, data: Data): Buffer {
   if (file.showsImage && file.path !== undefined) {
     for (const image of localImages(content.toString(), path.dirname(file.path))) file.showsImage(image);
   }
