@@ -17,12 +17,22 @@ const exported = [...readFileSync('dist/src/index.js', 'utf8').matchAll(/export 
   ([, name, file]) => ({ name, file: join('dist/src', file), entry: basename(file, '.js') }),
 );
 
-/** Modules that are mostly needed together, each list with all that it imports and no earlier list has. */
+/** Modules that are mostly needed together. Each part also gets all that they import and no earlier part has. */
 const parts = {
-  base: /src.(records.extensions|http.urls|convert.(plugin|live-context|whole-file)|text.(text-file|text-converter|splicer)|files.(globs|pump)|tasks.(open-stages|tally|thread|step-description|version))\.js/,
-  tasks: /src.tasks.(define-task|graph|convert-group)\.js/,
-  regex: /src.regex./,
+  base: [
+    ...['convert/plugin', 'convert/live-context', 'convert/whole-file'],
+    ...['text/text-file', 'text/text-converter', 'text/splicer'],
+    ...['files/globs', 'files/pump', 'records/extensions', 'http/urls'],
+    ...['tasks/open-stages', 'tasks/tally', 'tasks/thread', 'tasks/step-description', 'tasks/version'],
+  ],
+  tasks: ['tasks/define-task', 'tasks/graph'],
+  regex: ['regex/pattern', 'regex/matcher', 'regex/replacement', 'regex/command-pattern'],
 };
+const groups = Object.entries(parts).map(([name, modules], index, { length }) => ({
+  name,
+  test: (id) => modules.some((module) => id.endsWith(join('src', `${module}.js`))),
+  priority: length - index,
+}));
 
 /** For `import fs from 'node:fs'`, the bundler would copy the module with a getter for each of its functions. */
 const builtInsAsTheyAre = {
@@ -49,9 +59,7 @@ await build({
     exports: 'named',
     entryFileNames: '[name].cjs',
     chunkFileNames: 'part-[name].cjs',
-    codeSplitting: {
-      groups: Object.entries(parts).map(([name, test], index) => ({ name, test, priority: 9 - index })),
-    },
+    codeSplitting: { groups },
     banner: ({ name }) => (name === 'sluice' ? '#!/usr/bin/env node' : ''),
     comments: false,
   },

@@ -85,7 +85,7 @@ export const runFlags = (): Flag[] => [
   flag('--explain', 'say why each file is converted'),
   flag('--shard K/N', 'take the Kth of N shares of the files', shard),
   flag('--keep-going', 'go on with the other files after a failure'),
-  flag('--jobs N', 'how many threads convert at once (default: one per core)', positiveNumber),
+  flag('--jobs N', 'how many threads convert at once (default: one per core; to stdout, one)', positiveNumber),
   flag('-q, --quiet', 'print no progress, summary or warnings'),
   flag('--verbose', 'print stack traces with errors'),
 ];
