@@ -6,23 +6,29 @@ import type { Batch } from './batch.js';
 import type { Job, Outcome } from './convert-file.js';
 import { Crew } from './crew.js';
 import { removeOrphans } from './orphans.js';
-import { plan } from './plan.js';
+import { outdatedEntries, plan, takeAhead } from './plan.js';
 import { type OwnSteps, renamed } from './stages.js';
 import type { Planned } from './state/format.js';
 
 /** The route for our own steps, where each source has one output and can be skipped by itself. */
 export async function convertEach(batch: Batch, steps: OwnSteps): Promise<void> {
-  const { dest, shard, rerunBecause, delivery, ledger, tally, run } = batch;
+  const { dest, shard, rerunBecause, delivery, ledger, run } = batch;
   using crew = new Crew(steps, delivery, run);
   // A download cannot be handed to another thread.
   if (batch.sources.some(({ fetch }) => fetch)) crew.workAlone();
   crew.expect(batch.sources.length / (shard?.count ?? 1) - (rerunBecause ? 0 : ledger.state.entries.size));
 
   const outputs = dest === undefined ? new InPlace(batch.sources) : new OutputFolder(dest, batch.sources);
-  const sources = outputs instanceof InPlace ? outputs.sources : batch.sources;
+  const sources = [...(outputs instanceof InPlace ? outputs.sources : batch.sources)];
   // Every source makes its claim, fresh or not and of any shard, so that no clash goes unseen.
   const targets = sources.map(({ path, relative, base }) => outputs.claim(path, renamed(relative, steps), base));
-  const { jobs, outdated } = await plan(batch, sources, targets);
+
+  // In a watch, someone is waiting for the files just saved, and looking at all the others takes longer than they do.
+  const ahead = run.observer && (await plan(batch, ...takeAhead(batch, run.observer.changedFiles, sources, targets)));
+  if (ahead?.jobs.length) await carryOut(ahead.jobs, crew, outputs, batch);
+
+  const { jobs, current } = await plan(batch, sources, targets);
+  const outdated = outdatedEntries(batch, current.concat(ahead?.current ?? []), jobs);
   if (jobs.length === 0 && outdated.length === 0) return;
 
   if (outputs instanceof InPlace) {
@@ -31,7 +37,12 @@ export async function convertEach(batch: Batch, steps: OwnSteps): Promise<void> 
     await removeOrphans(outdated, outputs, batch);
     for (const job of jobs) job.isNew = outputs.isNew(job.target);
   }
+  await carryOut(jobs, crew, outputs, batch);
+}
 
+/** Announces the jobs, has them converted, records each outcome, and clears up however that ends. */
+async function carryOut(jobs: Job[], crew: Crew, outputs: InPlace | OutputFolder, batch: Batch): Promise<void> {
+  const { dest, delivery, ledger, tally, run } = batch;
   const finishedJobs: Job[] = [];
   function finished(job: Job, outcome: Outcome): void {
     const { key: source, output, target } = job;

@@ -32,7 +32,13 @@ export interface Conversion extends Pick<Batch, 'dest' | 'shard'> {
 
 const TRIES_BEFORE_TELLING = 10;
 
-/** Take the state, find the files, convert those that need it by the fastest route, and store what was done. */
+/**
+ * One run of one task: take the state, find the sources, convert those that need it, and store what was done.
+ *
+ * With our own steps, a source gets its output's path and is compared with the state in `convertEach`. The `Crew` hands
+ * it to a thread, where `convertGroup` takes it through a `FileInWork` into an `OutputFile`. Its `Outcome` comes back
+ * to the `Ledger`, which remembers it, and to the `Tally`, which reports it.
+ */
 export async function convertFiles(conversion: Conversion, run: Run): Promise<void> {
   const { name, steps, dest, shard, memory, cacheKey, isSelection = false } = conversion;
   if (shard && steps.streams) throw cannotShard(name, shard);
@@ -67,13 +73,15 @@ export async function convertFiles(conversion: Conversion, run: Run): Promise<vo
     collectsImages: conversion.withImages !== undefined,
   };
 
-  const { found: sources, survey } = firstSearch && ledger.state.time === 0 ? firstSearch : search();
+  const hasAnotherRun = ledger.state.time > 0;
+  const { found: sources, survey } = firstSearch && !hasAnotherRun ? firstSearch : search();
   if (inPlace) refuseEditedInputs(conversion, sources);
 
   const batch = { sources, dest, shard, recipe, rerunBecause, isSelection, delivery, ledger, tally, run };
   if (steps.streams) await (await import('./convert-together.js')).convertTogether(batch, steps.streams);
   else await convertEach(batch, steps);
   await ledger.save();
+  if (run.observer) ledger.keepIn(run.observer.states);
   tally.finish();
   if (seal) setSeal(seal, survey, sources.length, ledger, writer);
   await conversion.withImages?.(imagesOf(sources, ledger));

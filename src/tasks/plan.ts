@@ -5,19 +5,20 @@ import type { Job } from './convert-file.js';
 import type { Entry } from './state/format.js';
 import { isEvidentlyFresh, whyStale, whyUnknown } from './state/freshness.js';
 import { isInShard } from './state/shard.js';
+import { keyOf } from './state/store.js';
 
 export interface Plan {
   /** The sources of this shard that cannot be skipped. */
   jobs: Job[];
-  /** The entries that no longer stand for anything. */
-  outdated: Entry[];
+  /** The sources whose entries name the output that they have now. */
+  current: string[];
 }
 
 /** Compares the sources, and their outputs at `targets`, with the state. */
 export async function plan(batch: Batch, sources: Source[], targets: string[]): Promise<Plan> {
   const { dest, shard, recipe, rerunBecause, ledger, tally, run } = batch;
   const jobs: Job[] = [];
-  const current: Entry[] = [];
+  const current: string[] = [];
   let count = 0;
 
   for (let index = 0; index < sources.length; index++) {
@@ -28,7 +29,7 @@ export async function plan(batch: Batch, sources: Source[], targets: string[]): 
     const target = targets[index];
     const output = dest === undefined ? undefined : ledger.keyOf(target);
     const entry = ledger.state.entries.get(key);
-    if (entry && entry.output === output) current.push(entry);
+    if (entry && entry.output === output) current.push(key);
 
     let reason = rerunBecause ?? (entry ? undefined : whyUnknown(ledger));
     if (reason === undefined) {
@@ -44,10 +45,36 @@ export async function plan(batch: Batch, sources: Source[], targets: string[]): 
     }
   }
   tally.expect(count);
-  return { jobs, outdated: outdatedEntries(batch, current, jobs) };
+  return { jobs, current };
 }
 
-function outdatedEntries({ ledger, isSelection, dest }: Batch, current: Entry[], jobs: Job[]): Entry[] {
+/** Takes the `files` that can go ahead of the rest out of both lists. Their outputs are known, so no orphan is in the way. */
+export function takeAhead(
+  { dest, ledger }: Batch,
+  files: ReadonlySet<string>,
+  sources: Source[],
+  targets: string[],
+): [Source[], string[]] {
+  const ahead: [Source[], string[]] = [[], []];
+  let left = 0;
+  for (let index = 0; index < sources.length; index++) {
+    const source = sources[index];
+    const target = targets[index];
+    const entry = files.has(source.path) && ledger.state.entries.get(ledger.keyOf(source.path));
+    if (entry && entry.output === (dest && ledger.keyOf(target))) {
+      ahead[0].push(source);
+      ahead[1].push(target);
+    } else {
+      sources[left] = source;
+      targets[left++] = target;
+    }
+  }
+  sources.length = targets.length = left;
+  return ahead;
+}
+
+/** The entries that no longer stand for anything. */
+export function outdatedEntries({ ledger, isSelection, dest }: Batch, current: string[], jobs: Job[]): Entry[] {
   const { entries } = ledger.state;
   if (current.length === entries.size) return [];
   const kept = new Set(current);
@@ -58,5 +85,5 @@ function outdatedEntries({ ledger, isSelection, dest }: Batch, current: Entry[],
     const wasFetched = recipe !== '' && !read;
     return wasFetched || fs.existsSync(ledger.pathOf(source));
   };
-  return [...entries.values()].filter((entry) => !kept.has(entry) && !mayReturn(entry));
+  return [...entries.values()].filter((entry) => !kept.has(keyOf(entry)) && !mayReturn(entry));
 }

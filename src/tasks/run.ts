@@ -1,6 +1,7 @@
 import { printWarning, type SluiceError } from '../convert/error.js';
 import type { Mark } from './state/marks.js';
 import type { Shard } from './state/shard.js';
+import type { KeptState } from './state/store.js';
 import type { Uses } from './state/used-files.js';
 import type { GulpTask } from './task-node.js';
 
@@ -64,6 +65,10 @@ export interface Observer {
   /** Its needs are done, and its own work begins when this resolves. */
   working(task: GulpTask): Promise<void>;
   succeeded(task: GulpTask): void;
+  /** The files that were seen to change, or that other tasks wrote, for this round. Only a hint of what to do first. */
+  readonly changedFiles: ReadonlySet<string>;
+  /** Each task's state as the last round left it, by the path of its snapshot. */
+  readonly states: Map<string, KeptState>;
   /** Other files that the task's outputs were made with, by absolute path. */
   uses(task: string, files: Uses): void;
   /** Without a mark, the file was removed. */

@@ -19,7 +19,7 @@ export class Tally {
   ) {}
 
   expect(files: number): void {
-    this.#total = files;
+    this.#total += files;
   }
 
   explain(file: string, reason: string): void {

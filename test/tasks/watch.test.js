@@ -101,6 +101,43 @@ describe('a watch', () => {
     assert.deepEqual([project.run(process.execPath, ['gulpfile.mjs']).status, project.read('out/a')], [0, '2']);
   });
 
+  it('converts a saved file first, and still sees what no event has told of', async () => {
+    const project = await watching(
+      { ...oneTask(UPPER), 'in/a': 'a', 'in/b': 'b', 'in/c': 'c' },
+      'run --watch --explain',
+    );
+    const before = child.errors.length;
+    project.shell('rm out/a; printf x > in/.swap; mv in/.swap in/c');
+    await until(() => rounds() > 1);
+    assert.match(
+      child.errors.slice(before),
+      /in\/c: its content changed\n.*in\/a: .*missing\n.*2 converted, 1 unchanged/,
+    );
+    assert.deepEqual(project.tree('out'), { a: 'A', b: 'B', c: 'X' });
+  });
+
+  it('writes nothing ahead of a clash', async () => {
+    const project = await watching({ ...oneTask('steps: () => [markdown()]'), 'in/a.md': 'a' });
+    child.kill('SIGSTOP');
+    project.write({ 'in/a.md': 'b', 'in/a.markdown': 'c' });
+    child.kill('SIGCONT');
+    await until(() => /is also that of/.test(child.errors));
+    assert.equal(project.read('out/a.html'), '<p>a</p>\n');
+  });
+
+  it('takes up what another run has stored between two rounds', async () => {
+    const project = await watching({
+      ...oneTask("dest: undefined, inPlace: true, steps: () => [replace('a', 'aa')]"),
+      'in/a': 'a',
+    });
+    child.kill('SIGSTOP');
+    project.write({ 'in/a': 'ba' });
+    project.sluice('run');
+    child.kill('SIGCONT');
+    await until(() => rounds() > 1);
+    assert.equal(project.read('in/a'), 'baa');
+  });
+
   it('loses no change that is made during a run', async () => {
     const steps = "steps: () => [replace('first', () => (fs.writeFileSync('in/a', 'second'), 'done'))], cacheKey: 1";
     await (await watching({ ...oneTask(steps), 'in/a': 'first' })).gets('out/a', 'second');

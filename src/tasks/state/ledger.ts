@@ -10,7 +10,7 @@ import { appendToJournal } from './journal.js';
 import { lock } from './lock.js';
 import { TICK_MS, trusted } from './marks.js';
 import { isInShard, type Shard } from './shard.js';
-import { keyOf, State, Store } from './store.js';
+import { type KeptState, keyOf, State, Store } from './store.js';
 import { hashOfUsed, type Uses } from './used-files.js';
 
 export interface LedgerOptions {
@@ -54,7 +54,9 @@ export class Ledger implements Disposable {
         store.create();
         held = await lock(store.folder, store.share, onWait, run.signal);
       }
-      const state = store.load();
+      const kept = run.observer?.states.get(store.snapshot);
+      run.observer?.states.delete(store.snapshot);
+      const state = kept && kept.stamps === store.stamps() ? kept.state : store.load();
       if (state.damagedFile && inPlace && !run.force) throw damaged(state.damagedFile);
       const ledger = new Ledger(state, options, held && store, held);
       if (held) ledger.#clearUpAfterKilledRuns();
@@ -153,6 +155,13 @@ export class Ledger implements Disposable {
     for (const entry of this.state.entries.values()) entry.wrote &&= trusted(entry.wrote, end);
     this.store?.save(this.state, this.options.writer, this.options.inPlace);
     if (Date.now() < end) await new Promise((resolve) => setTimeout(resolve, end - Date.now()));
+  }
+
+  /** After `save`: spares the next round of a watch the loading. */
+  keepIn(states: Map<string, KeptState>): void {
+    const { state, store } = this;
+    if (store && !state.damagedFile && state.killedWriters.length === 0)
+      states.set(store.snapshot, { state, stamps: store.stamps() });
   }
 
   /** Keeps the work that an interrupted run has finished. */

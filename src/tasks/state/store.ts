@@ -10,7 +10,7 @@ import { type Entry, FORMAT_VERSION, isSnapshot, type Planned } from './format.j
 import { readJournal } from './journal.js';
 import { hashOf, type Mark } from './marks.js';
 import { mayOverlap, type Shard, shareName } from './shard.js';
-import { statsIfAny } from './stamps.js';
+import { stampOf, statsIfAny } from './stamps.js';
 
 /** What is known of one task's earlier runs. */
 export class State {
@@ -35,6 +35,12 @@ export class State {
       this.set({ ...paths, recipe: '', wrote: this.entries.get(keyOf(paths))?.wrote, begun, ended });
     }
   }
+}
+
+/** State in memory, which stands for that on disk while its files have the same `stamps`. */
+export interface KeptState {
+  state: State;
+  stamps: string;
 }
 
 export const keyOf = ({ source, output }: Pick<Entry, 'source' | 'output'>): string => source ?? `\0${output}`;
@@ -84,6 +90,11 @@ export class Store {
     return state;
   }
 
+  /** Changes whenever `load` would read something else. */
+  stamps(): string {
+    return JSON.stringify(this.#overlappingFiles().map((file) => [file, stampOf(fs.statSync(file))]));
+  }
+
   /** The stores of the working folder's other tasks. */
   neighbours(): Store[] {
     const root = path.dirname(this.folder);
@@ -97,6 +108,7 @@ export class Store {
   save(state: State, writer: string, isPrecious: boolean): void {
     {
       using file = new AtomicFile(this.snapshot, { writer, isNew: true, durable: isPrecious });
+      state.time = Date.now();
       writeSnapshot(state, file);
       file.finish();
     }
@@ -122,10 +134,10 @@ export class Store {
 const ENTRIES_PER_WRITE = 200;
 
 /** In pieces, since finding the memory for it all would take longer than the writing. */
-function writeSnapshot({ inputs, entries }: State, file: AtomicFile): void {
+function writeSnapshot({ time, inputs, entries }: State, file: AtomicFile): void {
   const json = new ByteSink();
   const all = [...entries.values()];
-  json.text(`{"version":${FORMAT_VERSION},"saved":${Date.now()},"inputs":${JSON.stringify(inputs)},"entries":[`);
+  json.text(`{"version":${FORMAT_VERSION},"saved":${time},"inputs":${JSON.stringify(inputs)},"entries":[`);
   for (let start = 0; start < all.length; start += ENTRIES_PER_WRITE) {
     if (start > 0) json.text(',');
     json.text(JSON.stringify(all.slice(start, start + ENTRIES_PER_WRITE)).slice(1, -1));

@@ -3,6 +3,7 @@ import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { SluiceError } from '../../convert/error.js';
 import type { Observer, Reporter } from '../run.js';
 import { currentMark, type Mark } from '../state/marks.js';
+import type { KeptState } from '../state/store.js';
 import { hashOfUsed, type Uses } from '../state/used-files.js';
 import { type GulpTask, nameOf, nodeOf } from '../task-node.js';
 import { FolderWatcher } from './folder-watcher.js';
@@ -15,6 +16,8 @@ const LONGEST_WAIT_MS = 300;
 export class Changes implements Observer, Disposable {
   /** Tasks that have succeeded, and that nothing has touched since. */
   readonly upToDate = new Set<GulpTask>();
+  changedFiles = new Set<string>();
+  readonly states = new Map<string, KeptState>();
   readonly #dependents = new Map<GulpTask, Set<GulpTask>>();
   readonly #watchers = new Map<GulpTask, FolderWatcher>();
   /** What our tasks wrote or, with no mark, removed. */
@@ -63,6 +66,7 @@ export class Changes implements Observer, Disposable {
 
   wrote(by: string, file: string, mark?: Mark): void {
     this.#written.set(file, { by, mark });
+    this.changedFiles.add(file);
   }
 
   /** Waits for a change that is not our own doing, and takes the tasks that it affects off `upToDate`. */
@@ -103,6 +107,7 @@ export class Changes implements Observer, Disposable {
     for (const end = Date.now() + LONGEST_WAIT_MS; Date.now() < end && (await this.#event(QUIET_MS)););
     const pending = this.#pending;
     this.#pending = new Map();
+    this.changedFiles = new Set([...pending.values()].flatMap((files) => [...files]));
     let isAffected = false;
     for (const [task, files] of pending) {
       for (const file of files) {
