@@ -89,8 +89,10 @@ export class Scanner {
 
   #scan(partial: RegExp): void {
     const started = Date.now();
+    this.#offerStretch(this.#text);
+    // What follows copies the text, and little of it is left after a stretch.
+    if (this.#told === this.#next) this.#discardBefore(this.#firstNeeded(this.#text));
     const text = this.#text;
-    this.#offerStretch(text);
     const doubtful = this.#firstDoubtful(text);
     if (this.#next < doubtful) this.#takeMatches(regexFor(this.pattern, text), text, doubtful);
     this.#takeFinalMatches(partial, text);
