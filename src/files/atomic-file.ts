@@ -71,6 +71,7 @@ export class AtomicFile {
     const temporary = temporaryPath(this.#target, this.#options.writer);
     // A private file is private from its first byte.
     const permissions = (this.#mode ?? 0o666) & 0o777;
+    if (this.#options.isNew) makeFolderOf(temporary);
     this.#fd = create(temporary, permissions);
     this.#temporary = temporary;
     this.#existing?.copyMatchedTo(this.#fd);
@@ -100,7 +101,15 @@ export class AtomicFile {
   }
 }
 
-/** Makes the folder only when that proves necessary, and again if another shard has just removed it as empty. */
+let lastMade = '';
+
+/** A new file's folder is often missing, and to learn that from an error costs more. Files come sorted, so most share the last one's folder. */
+function makeFolderOf(file: string): void {
+  const folder = file.slice(0, file.lastIndexOf(path.sep));
+  if (folder !== lastMade) fs.mkdirSync((lastMade = folder), { recursive: true });
+}
+
+/** Makes the folder if that proves necessary, as when another shard has just removed it as empty. */
 function create(file: string, permissions: number, tries = 3): number {
   try {
     return fs.openSync(file, 'wx', permissions);

@@ -1,9 +1,10 @@
 /** A path with no scheme, host or leading slash, up to the markdown extension that ends it. `&#` is an entity. */
 const MARKDOWN_PATH = /^(?![a-z][a-z\d+.-]*:|\/)([^?#]*(?:(?<=&)#[^?#]*)*[^?#/])\.(?:md|markdown)(?=[?#]|$)/i;
+const HAS_EXTENSION = /\.m[da]/i;
 
 /** Where a link points once the markdown files have become pages. Takes and returns an attribute's value. */
 export function pageUrl(url: string): string {
-  return url.replace(MARKDOWN_PATH, '$1.html');
+  return HAS_EXTENSION.test(url) ? url.replace(MARKDOWN_PATH, '$1.html') : url;
 }
 
 const HAS_SCHEME = /^[^/?#:]*:/;
