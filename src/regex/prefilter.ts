@@ -24,12 +24,13 @@ function spelledOut(node: AST.Pattern | AST.Element): string {
 
 /**
  * The text of a chunk with the lines emptied that lack the literal, which spares both decoding and searching them.
- * For a pattern that stays in its line it has the same matches, in the same places. A line that the chunk cuts stays.
+ * For a pattern that stays in its line it has the same matches, in the same places.
  */
 export function promisingLines(bytes: Buffer, literal: string, asBytes: boolean): string {
   const view = bytes.toString('latin1');
   const textOf = (start: number, end: number): string =>
     asBytes ? view.slice(start, end) : decode(bytes.subarray(start, end));
+  // The first line and the last may go on in other chunks, so only those between them can be emptied.
   const lastLine = view.lastIndexOf('\n') + 1;
   let done = view.indexOf('\n') + 1;
   let text = textOf(0, done);
@@ -37,8 +38,13 @@ export function promisingLines(bytes: Buffer, literal: string, asBytes: boolean)
     const hit = view.indexOf(literal, done);
     const start = hit < 0 ? lastLine : view.lastIndexOf('\n', hit) + 1;
     const end = start === lastLine ? start : view.indexOf('\n', hit) + 1;
-    text += '\n'.repeat(new Position().advance(view.slice(done, start)).place.lineNumber - 1) + textOf(start, end);
+    text += emptied(view.slice(done, start)) + textOf(start, end);
     done = end;
   }
   return text + textOf(done, view.length);
+}
+
+/** As many empty lines as `Position` counts in these, where a lone CR ends one too. */
+function emptied(lines: string): string {
+  return '\n'.repeat(new Position().advance(lines).place.lineNumber - 1);
 }

@@ -122,13 +122,16 @@ describe('the scanner, against the native methods', () => {
     const property = fc.property(pattern, lines, fc.integer({ min: 5, max: 60 }), (regex, text, size) => {
       assumeWholeCharacters(text, regex);
       const all = [...text.matchAll(new RegExp(regex, `${regex.flags.replace('g', '')}g`))].filter(([found]) => found);
-      const expected = all.map(({ 0: found, index }) => [found, text.slice(0, index).split(/\r\n|\r|\n/).length]);
+      const expected = all.map(({ 0: found, index }) => {
+        const before = text.slice(0, index).split(/\r\n|\r|\n/);
+        return [found, before.length, before.at(-1).length + 1];
+      });
       const events = run(match(regex, { format: 'json' }), text, [size])
         .split('\n')
         .slice(0, -1)
         .map(JSON.parse);
       assert.deepEqual(
-        events.map((event) => [event.text, event.line]),
+        events.map((event) => [event.text, event.line, event.column]),
         expected,
       );
       assert.equal(run(match(regex), text, [size]), all.map(([found]) => `${found}\n`).join(''));
