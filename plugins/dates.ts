@@ -14,7 +14,7 @@ import { dateConverters, hasDatesByLine } from '../src/dates/convert-dates.js';
 import type { DatesOptions } from '../src/dates/options.js';
 import { Rewriter } from '../src/dates/rewriter.js';
 import { todayIn, zoneNamed } from '../src/dates/zone.js';
-import { commonRules } from '../src/text/text-file.js';
+import { allowsParts, commonRules } from '../src/text/text-file.js';
 
 export type { DatesOptions };
 
@@ -43,7 +43,7 @@ export const dates = plugin({
     checkOptions(options, rules);
     return dateConverters(options);
   },
-  splitsAtLines: (file, options = {}) => !options.encoding && hasDatesByLine(file, options),
+  splitsAtLines: (file, options = {}) => allowsParts(options) && hasDatesByLine(file, options),
   circumstances(options: DatesOptions = {}) {
     const { zone, from, fromZone = 'UTC', year } = options;
     const needsToday = from !== undefined && year === undefined && new Rewriter(options).form.lacksYear;

@@ -4,7 +4,7 @@ import type { CommandSettings, JqOptions } from '../src/jq/options.js';
 import { Program } from '../src/jq/program.js';
 import { Session } from '../src/jq/session.js';
 import { jsonValues } from '../src/jq/variables.js';
-import { commonRules } from '../src/text/text-file.js';
+import { allowsParts, commonRules } from '../src/text/text-file.js';
 
 export type { JqOptions };
 
@@ -32,7 +32,7 @@ export const jq: Plugin<[filter: string, options?: JqOptions]> = plugin({
   },
   // A filter with a fast path looks at nothing but the record at hand.
   splitsAtLines: (_file, filter: string, options: JqOptions = {}, command: CommandSettings = {}) =>
-    !options.encoding && new Program(filter, { ...options, ...command }).fastPath !== undefined,
+    allowsParts(options) && new Program(filter, { ...options, ...command }).fastPath !== undefined,
   circumstances: (filter: string) => Program.circumstancesOf(filter),
 });
 

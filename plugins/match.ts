@@ -4,7 +4,7 @@ import { aRegExp, checkOptions, checkValue, either, oneOf, rule, someText } from
 import { plugin } from '../src/convert/plugin.js';
 import { matcher } from '../src/regex/matcher.js';
 import { analyse, staysInLine } from '../src/regex/pattern.js';
-import { type CommonOptions, commonRules, readText } from '../src/text/text-file.js';
+import { allowsParts, type CommonOptions, commonRules, readText } from '../src/text/text-file.js';
 
 export interface MatchOptions extends CommonOptions {
   /** Write this capture, by number or name, in place of the whole match. */
@@ -35,8 +35,8 @@ export const match = plugin({
       return format === 'keep' ? observing(converter) : converter;
     };
   },
-  splitsAtLines: (_file, target: RegExp | string, { encoding, expect, format = 'text' }: MatchOptions = {}) =>
-    !encoding && !expect && format === 'text' && staysInLine(analyse(target, { everyMatch: true })),
+  splitsAtLines: (_file, target: RegExp | string, { expect, format = 'text', ...common }: MatchOptions = {}) =>
+    allowsParts(common) && !expect && format === 'text' && staysInLine(analyse(target, { everyMatch: true })),
   checks: (_pattern: RegExp | string, options?: MatchOptions) => options?.expect !== undefined,
 });
 

@@ -16,7 +16,7 @@ import { plugin } from '../src/convert/plugin.js';
 import { analyse, staysInLine } from '../src/regex/pattern.js';
 import { escapeTemplate, fromFunction, fromTemplate } from '../src/regex/replacement.js';
 import { replacer } from '../src/regex/replacer.js';
-import { type CommonOptions, commonRules, editText } from '../src/text/text-file.js';
+import { allowsParts, type CommonOptions, commonRules, editText } from '../src/text/text-file.js';
 
 export interface ReplaceOptions extends CommonOptions {
   /** Whether binary files pass untouched. Default: true. */
@@ -60,10 +60,10 @@ export const replace: Replace = plugin({
     };
     return (file) => editText(file, options, (spelling) => replacer(substitution, file, spelling));
   },
-  splitsAtLines(_file, search, replacement, { encoding, expect } = {}) {
+  splitsAtLines(_file, search, replacement, { expect, ...common } = {}) {
     const pattern = analyse(search);
     const needsWholeText = typeof replacement !== 'string' || fromTemplate(replacement, pattern).needsWholeText;
-    return !encoding && !expect && !needsWholeText && staysInLine(pattern);
+    return allowsParts(common) && !expect && !needsWholeText && staysInLine(pattern);
   },
   checks: (_search, _replacement, options) => options?.expect !== undefined,
 });

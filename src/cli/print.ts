@@ -30,12 +30,12 @@ export async function printAll(name: string, inputs: Input[], step: Step, labell
    * takes 20 MB or more, and pays only after a second of work.
    */
   async function printInSegments(file: SharedFile, size: number): Promise<Sink | undefined> {
-    const threads = run.jobs ?? 1;
-    const canSplit = threads > 1 && size >= SIZE_THAT_PAYS_A_WORKER && step.describable;
+    const { jobs = 1 } = run;
+    const canSplit = jobs > 1 && size >= SIZE_THAT_PAYS_A_WORKER && step.describable;
     if (!canSplit || !step.splitsAtLines(file.source.path)) return stdout;
     const { convertInSegments } = await import('../tasks/segments/in-segments.js');
     const written = await convertInSegments(
-      { step, file, size, threads, progress, found: () => reporter.found?.() },
+      { step, file, size, jobs, progress, found: () => reporter.found?.() },
       stdout,
     );
     return written === undefined ? undefined : skipping(written, stdout);
@@ -83,6 +83,7 @@ export async function printAll(name: string, inputs: Input[], step: Step, labell
   tally.finish({ summary: false });
 }
 
+/** Drops the first `count` bytes, which the segments have already written. */
 function skipping(count: number, sink: Sink): Sink {
   return {
     write(chunk) {

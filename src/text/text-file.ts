@@ -29,6 +29,14 @@ export const commonRules: Rules<CommonOptions> = {
   maxBuffer: anInteger(1),
 };
 
+/**
+ * Whether these options let a file be read in parts: see `splitsAtLines`. In another encoding the byte of LF may be
+ * half a character, and whether held text outgrows a small `maxBuffer` depends on where the reads end.
+ */
+export function allowsParts({ encoding, maxBuffer }: CommonOptions): boolean {
+  return encoding === undefined && maxBuffer === undefined;
+}
+
 /** For an editing engine: its output goes back into the file's own encoding, and binary files pass it by. */
 export function editText(
   file: FileContext,

@@ -2,6 +2,7 @@ import assert from 'node:assert/strict';
 import { createHash } from 'node:crypto';
 import fs from 'node:fs';
 import { dates, jq, match, replace } from 'gulp-sluice';
+import { CHUNK_SIZE } from '#dist/src/convert/converter.js';
 import { stepOf } from '#dist/src/convert/plugin.js';
 import { convertInSegments } from '#dist/src/tasks/segments/in-segments.js';
 import { Project } from '../support/project.js';
@@ -54,19 +55,39 @@ describe('a large file under --jobs', function () {
     bothWays(`${clean}${'x\n'.repeat(400_000)}`, `replace x ${'y'.repeat(20)}`);
   });
 
-  it('is converted in segments to its end when it is clean', async () => {
-    const project = new Project({ big: clean });
+  it('fails at the same place under a small --max-buffer', () => {
+    const contents = Buffer.from(lines(170_000, () => 'x'.repeat(99)));
+    contents.fill('a', 20 * CHUNK_SIZE - 3000, 20 * CHUNK_SIZE + 500);
+    assert.equal(bothWays(contents, 'replace a+b x --max-buffer 1000').code, 2);
+  });
+
+  async function inSegments(contents, plugin) {
+    const project = new Project({ big: contents });
     const fd = fs.openSync(project.path('big'));
     const file = { fd, source: { path: project.path('big'), base: project.folder, relative: 'big' } };
-    const job = { step: stepOf(replace(/word/g, 'w')), file, size: fs.fstatSync(fd).size, threads: 2, progress() {} };
+    const job = { step: stepOf(plugin), file, size: fs.fstatSync(fd).size, jobs: 2, progress() {}, found() {} };
     const chunks = [];
     const stoppedAt = await convertInSegments(job, { write: (chunk) => void chunks.push(Buffer.from(chunk)) });
     fs.closeSync(fd);
+    return { stoppedAt, output: String(Buffer.concat(chunks)) };
+  }
+
+  it('is converted in segments to its end when it is clean', async () => {
+    const { stoppedAt, output } = await inSegments(clean, replace(/word/g, 'w'));
     assert.equal(stoppedAt, undefined);
-    assert.ok(String(Buffer.concat(chunks)) === clean.replaceAll('word', 'w'));
+    assert.ok(output === clean.replaceAll('word', 'w'));
+  });
+
+  it('leaves a very long line to the one thread, which Ctrl-C can stop', async () => {
+    const withoutLf = 'some text\r'.repeat(600_000);
+    assert.deepEqual(await inSegments(withoutLf, match('id')), { stoppedAt: 0, output: '' });
+    const { stoppedAt, output } = await inSegments(clean + withoutLf, match('id'));
+    assert.ok(stoppedAt > 0 && output === 'id\n'.repeat(stoppedAt / 3));
+    assert.equal(bothWays(`${clean}${withoutLf}id`, 'match id').size, 22_001 * 3);
   });
 
   it('is cut only where no result can depend on another line', () => {
+    const small = { maxBuffer: 1000 };
     const splits = (plugin, name = 'a.log') => stepOf(plugin).splitsAtLines(name);
     for (const plugin of [replace(/a\w+/g, '$&'), replace(/^a/gm, ''), match('a'), dates(), jq('.a')])
       assert.ok(splits(plugin));
@@ -76,6 +97,7 @@ describe('a large file under --jobs', function () {
       replace('a', '', { expect: 'some' }),
       replace('a', '', { encoding: 'utf-16le' }),
       match('a', { format: 'json' }),
+      ...[match('a', small), replace('a', '', small), dates(small), jq('.a', small)],
       dates({ type: 'csv' }),
       jq('.a', { slurp: true }),
       jq('input'),

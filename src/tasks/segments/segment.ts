@@ -41,7 +41,8 @@ export async function convertSegment(
     write(chunk) {
       if (converted.length + chunk.length > bytes.length) throw new RangeError('too much output');
       // Not `set`, which copies to shared memory a word at a time.
-      bytes.fill(chunk, converted.length, (converted.length += chunk.length));
+      bytes.fill(chunk, converted.length, converted.length + chunk.length);
+      converted.length += chunk.length;
     },
   };
   let isClean = true;
