@@ -10,7 +10,7 @@ import type { Run } from '../tasks/run.js';
 import type { SharedFile } from '../tasks/segments/segment.js';
 import { Tally } from '../tasks/tally.js';
 import { type Input, isLive } from './inputs.js';
-import { openStdout } from './stdout.js';
+import { inBlocks, openStdout } from './stdout.js';
 
 const SIZE_THAT_PAYS_A_WORKER = 16 * 1024 * 1024;
 
@@ -29,16 +29,16 @@ export async function printAll(name: string, inputs: Input[], step: Step, labell
    * Returns the sink for converting the file whole, if that is still to do. Only `--jobs` asks for this: a worker
    * takes 20 MB or more, and pays only after a second of work.
    */
-  async function printInSegments(file: SharedFile, size: number): Promise<Sink | undefined> {
+  async function printInSegments(file: SharedFile, size: number, sink: Sink): Promise<Sink | undefined> {
     const { jobs = 1 } = run;
     const canSplit = jobs > 1 && size >= SIZE_THAT_PAYS_A_WORKER && step.describable;
-    if (!canSplit || !step.splitsAtLines(file.source.path)) return stdout;
+    if (!canSplit || !step.splitsAtLines(file.source.path)) return sink;
     const { convertInSegments } = await import('../tasks/segments/in-segments.js');
     const written = await convertInSegments(
       { step, file, size, jobs, progress, found: () => reporter.found?.() },
-      stdout,
+      sink,
     );
-    return written === undefined ? undefined : skipping(written, stdout);
+    return written === undefined ? undefined : skipping(written, sink);
   }
 
   async function print(input: Input, relative: string): Promise<void> {
@@ -56,8 +56,10 @@ export async function printAll(name: string, inputs: Input[], step: Step, labell
       const stats = fs.fstatSync(fd);
       if (stats.isFile() || stats.isDirectory()) {
         const file = isLive(input) ? undefined : { fd, source: { ...input, relative }, label: hooks.label };
-        const rest = file ? await printInSegments(file, stats.size) : stdout;
-        if (rest) await pump(fd, stats.size, converter, rest, { progress });
+        await inBlocks(stdout, async (sink) => {
+          const rest = file ? await printInSegments(file, stats.size, sink) : sink;
+          if (rest) await pump(fd, stats.size, converter, rest, { progress });
+        });
       } else {
         const chunks = convertChunks(
           converter,

@@ -261,3 +261,20 @@ describe('sluice run', () => {
     );
   });
 });
+
+describe('a file as stdout', () => {
+  it('gets outputs of any size whole and in order', () => {
+    const files = Object.fromEntries(
+      [0, 1, 262_143, 262_144, 700_001].map((size, index) => [`in/${index}`, 'abc\n'.repeat(size).slice(0, size)]),
+    );
+    const project = new Project(files);
+    project.shell('sluice uppercase in > out');
+    assert.ok(project.read('out') === Object.values(files).join('').toUpperCase());
+  });
+
+  it('gets what came before a fault or a halt', () => {
+    const project = new Project({ 'a.json': '1 2 3 oops' });
+    project.shell("sluice jq . a.json > failed; sluice jq 'if . == 3 then halt end' a.json > halted");
+    assert.deepEqual([project.read('failed'), project.read('halted')], ['1\n2\n3\n', '1\n2\n']);
+  });
+});
