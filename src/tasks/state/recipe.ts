@@ -15,7 +15,10 @@ export interface Ingredients {
 
 const REASONS = ['gulp-sluice has another version', 'the steps changed', 'cacheKey changed', 'an input changed'];
 
-/** A short hash for each of the `REASONS`. A new version, or a new day, is no reason to edit a file in place again. */
+/**
+ * A short hash for each of the `REASONS`. A new version, or a new day, is no reason to edit a file in place again,
+ * so the name and arguments that a call or a command line gives a step are part of the stored format.
+ */
 export function recipeOf({ steps, cacheKey, inputs, inPlace }: Ingredients): string {
   const described = steps.map((step) => step && [step.name, step.args, inPlace ? null : step.circumstances]);
   const parts = [inPlace ? null : packageVersion(), described, cacheKey, inputs];
