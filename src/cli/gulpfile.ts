@@ -14,9 +14,12 @@ const jiti = lazy<typeof import('jiti')>('jiti');
 
 const NAMES = ['gulpfile.ts', 'gulpfile.js', 'gulpfile.mjs', 'gulpfile.cjs', 'gulpfile.mts', 'gulpfile.cts'];
 
+/** The one in the working folder. */
+export const findGulpfile = (): string | undefined => NAMES.find((name) => fs.existsSync(name));
+
 /** Also moves to its folder, as gulp does, so that its paths mean the same to both. */
 export function enterGulpfile(named?: string): string {
-  const file = named ?? NAMES.find((name) => fs.existsSync(name));
+  const file = named ?? findGulpfile();
   if (file === undefined) {
     throw new SluiceError(
       'TASK',

@@ -1,6 +1,6 @@
-import fs from 'node:fs';
 import { quote, suggest } from '../convert/wording.js';
 import type { Command } from './command.js';
+import { findGulpfile } from './gulpfile.js';
 
 /** The words that people bring along from other tools, each with what to do here. */
 const HABITS = new Map([
@@ -23,6 +23,5 @@ export function unknownCommand(name: string, commands: Command[]): string {
 
 /** The gulpfile is not asked for its tasks: a slip of the hand should run no code. */
 function adviceOnTask(name: string): string {
-  const hasGulpfile = ['ts', 'js', 'mjs', 'cjs', 'mts', 'cts'].some((type) => fs.existsSync(`gulpfile.${type}`));
-  return /^\w[\w:.-]*$/.test(name) && hasGulpfile ? ` (for a task, write sluice run ${name})` : '';
+  return /^\w[\w:.-]*$/.test(name) && findGulpfile() ? ` (for a task, write sluice run ${name})` : '';
 }

@@ -4,6 +4,7 @@ import { convertGroup } from './convert-group.js';
 import type { Delivery } from './output-file.js';
 import type { Run } from './run.js';
 import type { OwnSteps } from './stages.js';
+import { describe } from './step-description.js';
 import { WorkerThread } from './worker-thread.js';
 
 /** About what it takes to start a worker and warm it up. Less work than this is done sooner without one. */
@@ -37,7 +38,7 @@ export class Crew implements Disposable {
     const worthwhile = Math.floor(Math.max(files / FILES_THAT_ALWAYS_PAY, milliseconds / WORKER_PAYS_AFTER_MS));
     while (this.#workers.length < Math.min(worthwhile, this.#threads - 1, files)) {
       this.run.tuneForWorkers?.();
-      const steps = this.steps.stages.map(({ step: { name, args } }) => ({ name, args }));
+      const steps = this.steps.stages.map(({ step }) => describe(step));
       this.#workers.push(new WorkerThread({ steps, delivery: this.delivery, keepGoing: this.run.keepGoing ?? false }));
     }
   }
