@@ -112,7 +112,7 @@ class Table implements CsvListener {
     const unusual = rewriter.writePlain(this.splicer.output, QUOTE, this.#separator);
     if (unusual === undefined) return;
     const text = unusual.replaceAll('"', '""');
-    this.splicer.insert(!isQuoted && this.#needsQuotes(text) ? `"${text}"` : text);
+    this.#insert(!isQuoted && this.#needsQuotes(text) ? `"${text}"` : text);
   }
 
   /** The slow way, for a cell with more quotes than the outer two. */
@@ -128,7 +128,11 @@ class Table implements CsvListener {
 
   #writeQuoted(start: number, end: number): void {
     this.splicer.cut(start, end);
-    this.splicer.insert(`"${this.job.rewriter.text.replaceAll('"', '""')}"`);
+    this.#insert(`"${this.job.rewriter.text.replaceAll('"', '""')}"`);
+  }
+
+  #insert(text: string): void {
+    this.splicer.insert(text, this.scanner.cellStart, () => this.scanner.place);
   }
 
   #reject(start: number, end: number, advice?: string): void {

@@ -88,16 +88,20 @@ export class JsonDates implements Converter<Buffer>, JsonListener {
     if (outcome === 'invalid') this.#rejectScalar(start, end);
     if (outcome !== 'date') return;
     this.#splicer.cut(start, end);
-    this.#writeDate();
+    this.#writeDate(start);
   }
 
-  #writeDate(): void {
+  #writeDate(start: number): void {
     const { output } = this.#splicer;
     if (this.#rewriter.writesNumbers) return void this.#rewriter.writePlain(output);
     output.byte(QUOTE);
     const unusual = this.#rewriter.writePlain(output, QUOTE, BACKSLASH);
-    if (unusual !== undefined) this.#splicer.insert(JSON.stringify(unusual).slice(1, -1));
+    if (unusual !== undefined) this.#insert(JSON.stringify(unusual).slice(1, -1), start);
     output.byte(QUOTE);
+  }
+
+  #insert(text: string, start: number): void {
+    this.#splicer.insert(text, start, () => this.#scanner.placeOf(start));
   }
 
   #rejectObject(object: InvalidValue): void {

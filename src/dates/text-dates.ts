@@ -42,12 +42,12 @@ export class TextDates implements Converter<Buffer>, Listener {
   write(chunk: Buffer): Buffer {
     this.#splicer.append(chunk);
     this.#offsets.add(chunk);
-    withoutEncodingPlace(() => this.#scanner.write(decode(chunk)));
+    this.#scanner.write(decode(chunk));
     return this.#splicer.release(this.#offsets.of(this.#told));
   }
 
   flush(): Buffer {
-    withoutEncodingPlace(() => this.#scanner.flush());
+    this.#scanner.flush();
     this.#invalid.report(this.#file);
     if (this.#told > 0 && !this.#hasFound) {
       this.#file.warn(new SluiceError('VALUE', 'found no dates in this text; set from, pattern or type to find them'));
@@ -86,29 +86,22 @@ export class TextDates implements Converter<Buffer>, Listener {
     if (outcome === 'invalid') return this.#reject(text.slice(start, end), text.slice(0, start));
     splicer.cut(first, last);
     const unusual = this.#rewriter.writePlain(splicer.output);
-    if (unusual !== undefined) splicer.insert(unusual);
+    if (unusual !== undefined) this.#insert(unusual, first, text.slice(0, start));
+  }
+
+  #insert(date: string, offset: number, before: string): void {
+    this.#splicer.insert(date, offset, () => this.#placeAfter(before));
+  }
+
+  #placeAfter(text: string): Place {
+    return new Position(this.#scanner.place).advance(text).place;
   }
 
   #reject(date: string, before: string): void {
     this.#invalid.add(() => ({
       shown: quote(date),
-      place: after(this.#scanner.place, before),
+      place: this.#placeAfter(before),
       advice: this.#rewriter.adviceOn(date),
     }));
   }
-}
-
-/** The splicer hears of a clash of encodings some way after it, so the scanner's place would depend on the cuts. */
-function withoutEncodingPlace(scan: () => void): void {
-  try {
-    scan();
-  } catch (error) {
-    throw error instanceof SluiceError && error.code === 'ENCODING' ? new SluiceError(error.code, error.reason) : error;
-  }
-}
-
-function after({ lineNumber, column }: Place, text: string): Place {
-  const moved = new Position().advance(text).place;
-  if (moved.lineNumber === 1) return { lineNumber, column: column + text.length };
-  return { lineNumber: lineNumber + moved.lineNumber - 1, column: moved.column };
 }

@@ -1,8 +1,7 @@
 import { CHUNK_SIZE } from '../convert/converter.js';
 import { locate, SluiceError } from '../convert/error.js';
 import { overMaxBuffer } from '../convert/limits.js';
-import { ErrorInText } from '../text/edited-text.js';
-import { type Place, Position } from '../text/position.js';
+import { ErrorInText, type Place, Position } from '../text/position.js';
 import { splitsPair } from '../text/utf8.js';
 import { interruptible } from './interruptible.js';
 import { endOfStretch, regexFor } from './narrow.js';

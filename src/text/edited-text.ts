@@ -1,21 +1,12 @@
 import { isAscii } from 'node:buffer';
 import type { FileContext } from '../convert/converter.js';
-import { SluiceError } from '../convert/error.js';
+import type { SluiceError } from '../convert/error.js';
+import { ErrorInText } from './position.js';
 import { type Fallback, type Spelling, strayFor } from './spelling.js';
 import { TextSink } from './text-sink.js';
 import { decode } from './utf8.js';
 
 const NON_ASCII = /[^\0-\x7f]/gu;
-
-/** An error inside a piece of text. Whoever knows where the piece starts can tell its place from what comes `before`. */
-export class ErrorInText extends SluiceError {
-  constructor(
-    { code, reason }: SluiceError,
-    readonly before: string,
-  ) {
-    super(code, reason);
-  }
-}
 
 interface EditOptions extends Pick<FileContext, 'allocate'> {
   /** Skips decoding, for an engine that only ever touches and writes ASCII: each byte is one character. */

@@ -1,19 +1,36 @@
+import { SluiceError } from '../convert/error.js';
+
 export interface Place {
   lineNumber: number;
   column: number;
+}
+
+/** An error inside a piece of text. Whoever knows where the piece starts can tell its place from what comes `before`. */
+export class ErrorInText extends SluiceError {
+  constructor(
+    { code, reason }: SluiceError,
+    readonly before: string,
+  ) {
+    super(code, reason);
+  }
 }
 
 const MOST_UNCOUNTED = 32 * 1024;
 
 /** Follows text as it passes, to tell line and column as editors do. LF, CRLF and CR each end a line. */
 export class Position {
-  #line = 1;
-  #column = 1;
+  #line: number;
+  #column: number;
   #afterCr = false;
 
   /** Most files are small and never asked about, so text is counted only once there is much of it. */
   #uncounted: string[] = [];
   #uncountedLength = 0;
+
+  constructor(start?: Place) {
+    this.#line = start?.lineNumber ?? 1;
+    this.#column = start?.column ?? 1;
+  }
 
   get place(): Place {
     this.#catchUp();

@@ -1,7 +1,8 @@
 import { isAscii, isUtf8 } from 'node:buffer';
 import { SluiceError } from '../convert/error.js';
 import { cannotHold } from './codecs.js';
-import { sequenceLength } from './utf8.js';
+import { ErrorInText } from './position.js';
+import { decode, sequenceLength } from './utf8.js';
 import { windows1252Byte } from './windows-1252.js';
 
 export type Fallback = 'UTF-8' | 'Windows-1252';
@@ -28,15 +29,25 @@ export class Spelling {
     this.#seen = encoding;
   }
 
-  /** `saw` for each non-ASCII character of some whole characters. */
+  /** `saw` for each non-ASCII character of some whole characters. Throws an `ErrorInText`. */
   sawBytes(bytes: Buffer): void {
     if (this.stated || isAscii(bytes)) return;
-    if (isUtf8(bytes)) return this.saw('UTF-8');
-    for (let at = 0; at < bytes.length;) {
-      const length = sequenceLength(bytes, at);
-      if (length !== 1) this.saw(length > 1 ? 'UTF-8' : 'Windows-1252');
-      at += length || 1;
+    if (this.#atRisk !== 'Windows-1252' && isUtf8(bytes)) return this.saw('UTF-8');
+    let at = 0;
+    try {
+      while (at < bytes.length) {
+        const length = sequenceLength(bytes, at);
+        if (length !== 1) this.saw(length > 1 ? 'UTF-8' : 'Windows-1252');
+        at += length || 1;
+      }
+    } catch (error) {
+      throw new ErrorInText(error as SluiceError, decode(bytes.subarray(0, at)));
     }
+  }
+
+  /** Later bytes may yet show that new text was given the wrong encoding. */
+  get isAtRisk(): boolean {
+    return this.#atRisk !== undefined;
   }
 
   choose(): Fallback {

@@ -1,5 +1,8 @@
 import { ByteSink } from '../convert/byte-sink.js';
+import { locate } from '../convert/error.js';
+import { type ErrorInText, type Place, Position } from './position.js';
 import type { Spelling } from './spelling.js';
+import { decode } from './utf8.js';
 
 /** Below this many bytes a loop beats the call into native code. */
 const SHORT_SPAN = 48;
@@ -18,6 +21,8 @@ export class Splicer {
   /** How many of `bytes` are copied or cut, and how many the spelling knows of. */
   #settled = 0;
   #heard = 0;
+  /** At `#heard`. Lines are counted only while a clash of encodings may need them. */
+  #position?: Position;
 
   constructor(spelling: Spelling) {
     this.#spelling = spelling;
@@ -42,10 +47,17 @@ export class Splicer {
     this.#settled = end - this.start;
   }
 
-  insert(text: string): void {
+  /** Writes the new text of the value that starts at `start`. `place` says where that is, for errors. */
+  insert(text: string, start: number, place: () => Place): void {
     if (!/[^\0-\x7f]/.test(text)) return void this.output.text(text, 'latin1');
     this.#tellSpelling();
-    this.output.append(this.#spelling.encode(text));
+    try {
+      this.output.append(this.#spelling.encode(text));
+    } catch (error) {
+      throw locate(error, place());
+    }
+    if (this.#position || !this.#spelling.isAtRisk) return;
+    this.#position = new Position(place()).advance(decode(this.bytes.subarray(start - this.start, this.#heard)));
   }
 
   /** Lends the output for the input before `offset`, and holds on to the rest. */
@@ -74,7 +86,14 @@ export class Splicer {
   }
 
   #tellSpelling(): void {
-    this.#spelling.sawBytes(this.bytes.subarray(this.#heard, this.#settled));
+    const bytes = this.bytes.subarray(this.#heard, this.#settled);
+    try {
+      this.#spelling.sawBytes(bytes);
+    } catch (error) {
+      throw locate(error, this.#position!.advance((error as ErrorInText).before).place);
+    }
+    if (this.#spelling.isAtRisk) this.#position?.advance(decode(bytes));
+    else this.#position = undefined;
     this.#heard = this.#settled;
   }
 }

@@ -59,7 +59,7 @@ describe('dates in text', () => {
       title: 'refuses to mix encodings',
       options: { to: 'MMMM', locale: 'de' },
       input: latin1('\n2020-03-04\né 2020-03-04\n'),
-      error: { code: 'ENCODING', message: /^a.log: new text was written as UTF-8.*set encoding/ },
+      error: { code: 'ENCODING', message: /^a.log:3:1: new text was written as UTF-8.*set encoding/ },
     },
     { title: 'warns of no dates', input: '1600000000', output: '1600000000', warnings: [/no dates.*from/] },
     {

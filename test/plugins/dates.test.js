@@ -112,8 +112,8 @@ describe('dates', () => {
       {
         title: 'fails when later bytes show another encoding',
         options,
-        input: latin1(`{${march},"é":1}`),
-        error: { code: 'ENCODING', message: /set encoding/ },
+        input: latin1(`[\r\n{${march}},\r\n{${march},"é":1}]`),
+        error: { code: 'ENCODING', message: /set encoding/, lineNumber: 3, column: march.length + 4 },
       },
       {
         title: 'passes binary files',
