@@ -33,6 +33,12 @@ export interface ScanOptions {
 /** Held text up to this length is searched again at every write. */
 const CHEAP_TO_RESCAN = 4096;
 
+/**
+ * To join held text to a long piece would copy the piece. So this much of it is scanned first: what is held after
+ * that mostly lies within the piece, and a slice does for a copy.
+ */
+const SEAM = 512;
+
 /** Finds in a text that arrives in pieces exactly the matches that the pattern finds in the whole. */
 export class Scanner {
   /** Text that lookbehinds may need, and then, from `#next` on, text that is not final. */
@@ -59,15 +65,11 @@ export class Scanner {
   }
 
   write(text: string): void {
-    if (this.#isOver) return this.#guarded(() => this.#tellBetween(text));
-    const { maxBuffer, whole, size = Infinity } = this.options;
-    const { partial } = this.pattern;
-    this.#text += text;
-    const isShort = this.#text.length <= Math.min(size, maxBuffer) && size <= CHUNK_SIZE;
-    if (partial && !whole && !isShort && this.#isWorthScanning(text)) this.#guarded(() => this.#scan(partial));
-    if (this.#text.length <= maxBuffer) return;
-    const what = whole || !partial ? 'the file, which this search needs whole,' : 'the text held for a possible match';
-    throw overMaxBuffer(what, maxBuffer, this.#errorPlace());
+    if (this.#text === '' || text.length <= SEAM * 2) return this.#add(text);
+    const seam = splitsPair(text, SEAM) ? SEAM + 1 : SEAM;
+    this.#add(text.slice(0, seam));
+    const held = this.#text.length;
+    this.#add(text.slice(seam), held <= seam ? text.slice(seam - held) : undefined);
   }
 
   flush(): void {
@@ -77,6 +79,18 @@ export class Scanner {
       this.#takeMatches(this.pattern.regex, this.#text, Infinity);
       this.#tellUpTo(this.#text.length);
     });
+  }
+
+  #add(text: string, withHeld = this.#text + text): void {
+    if (this.#isOver) return this.#guarded(() => this.#tellBetween(text));
+    const { maxBuffer, whole, size = Infinity } = this.options;
+    const { partial } = this.pattern;
+    this.#text = withHeld;
+    const isShort = this.#text.length <= Math.min(size, maxBuffer) && size <= CHUNK_SIZE;
+    if (partial && !whole && !isShort && this.#isWorthScanning(text)) this.#guarded(() => this.#scan(partial));
+    if (this.#text.length <= maxBuffer) return;
+    const what = whole || !partial ? 'the file, which this search needs whole,' : 'the text held for a possible match';
+    throw overMaxBuffer(what, maxBuffer, this.#errorPlace());
   }
 
   /** Searching a long tail again for every small piece would take quadratic time. */

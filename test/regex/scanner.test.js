@@ -107,7 +107,9 @@ describe('the scanner, against the native methods', () => {
   });
 
   it('matches the same where lines without a literal are passed over', () => {
-    const around = fc.oneof(source, fc.constant(''));
+    // On texts this long, a loop around a group may backtrack for hours, also in the native method.
+    const tame = source.filter((text) => !/\)(?:[*+]|\{2,\})/.test(text));
+    const around = fc.oneof(tame, fc.constant(''));
     const withLiteral = fc
       .tuple(around, words('abc abc (abc) (?:abc)+ (?:abc)? a(b)c ab+c abc|b (?!abc) (?=abc)'), around)
       .map(([before, literal, after]) => `(?:${before})${literal}(?:${after})`);
@@ -139,6 +141,17 @@ describe('the scanner, against the native methods', () => {
     fc.assert(property, seeded(1500));
     const dense = 'no\nabc1 é\n'.repeat(200);
     assert.equal(run(match(/abc\d/), dense, [Infinity]), 'abc1\n'.repeat(200));
+  });
+
+  it('finds the same in long pieces, whatever is held before them', () => {
+    const repeated = (character) => fc.nat(700).map((count) => character.repeat(count));
+    const part = fc.oneof(texts, texts, repeated('a'), repeated('😀'), repeated('b\n'), words('[ ]'));
+    const pattern = fc.constantFrom(/a+/g, /(?<=a{3})\S/gu, /\[[^]*?\]/g, /^b$\s/gm, /./gsu, /\b/g, /c/, /a(?=a*c)/g);
+    const sizes = fc.array(fc.integer({ min: 1, max: 3000 }), { minLength: 1, maxLength: 3 });
+    const property = fc.property(pattern, joined(part, { maxLength: 30, size: 'max' }), sizes, (regex, text, each) => {
+      assert.equal(run(replace(regex, '<$&>'), text, each), text.replace(regex, '<$&>'));
+    });
+    fc.assert(property, seeded(300));
   });
 
   it('keeps wide characters whole among stretches that have none', () => {
