@@ -21,7 +21,7 @@ export interface Race {
 }
 
 /** Means the same to JavaScript, sed and ripgrep. It has no group or `\b`, which would slow the peers down. */
-const IPV4 = String.raw`[0-9]{1,3}\.[0-9]{1,3}\.[0-9]{1,3}\.[0-9]{1,3}`;
+export const IPV4 = String.raw`[0-9]{1,3}\.[0-9]{1,3}\.[0-9]{1,3}\.[0-9]{1,3}`;
 
 const JQ_FILTER = 'select(.userId < 50) | {id, title}';
 

@@ -71,7 +71,7 @@ function setAside(path: string, out: string): void {
   if (existsSync(path)) renameSync(path, join(mkdtempSync(join(out, 'old-')), 'files'));
 }
 
-function summarise(samples: Sample[]): Figures {
+export function summarise(samples: Sample[]): Figures {
   const times = samples.map(({ seconds }) => seconds).sort((a, b) => a - b);
   const middle = (times.length - 1) / 2;
   const peaks = samples.flatMap(({ rssMb }) => rssMb ?? []);

@@ -1,0 +1,55 @@
+// Times the inputs and patterns that leave the fast paths. They have no peer, and nothing to reach.
+import { mkdirSync, rmSync, statSync } from 'node:fs';
+import { join } from 'node:path';
+import { type Contender, sluice, sluiceRun } from './contenders.js';
+import { cyrillicLog, oneLongLine, utf16Log } from './inputs/awkward-logs.js';
+import { type Input, provide } from './inputs/input.js';
+import { log } from './inputs/log.js';
+import { csvTable, jsonArray, jsonLines } from './inputs/records.js';
+import { measure, type Sample } from './measure.js';
+import { MB } from './paths.js';
+import { IPV4 } from './races.js';
+import { summarise } from './run-race.js';
+
+const ROUNDS = 3;
+
+type Cliff = [title: string, input: Input, contender: Contender];
+
+const cliff = (title: string, input: Input, ...args: string[]): Cliff => [title, input, sluice(...args, input.path)];
+
+const LOGS = { 'the log': log, Cyrillic: cyrillicLog, 'UTF-16': utf16Log, 'one line': oneLongLine };
+const IN_BERLIN = ['dates', '--zone', 'Europe/Berlin', '--to', 'dd.MM.yyyy HH:mm'];
+
+const cliffs = [
+  ...Object.entries(LOGS).flatMap(([form, input]) => [
+    cliff(`replace, ${form}`, input, 'replace', IPV4, 'x.x.x.x'),
+    cliff(`uppercase, ${form}`, input, 'uppercase'),
+  ]),
+  cliff('replace, no safe cut', log, 'replace', String.raw`\[[^]*?\]`, '[]'),
+  cliff('replace, an attempt at every character', log, 'replace', String.raw`\S+ ms`, 'soon'),
+  ['replace, by a function', log, sluiceRun('function.sluice.mjs')] satisfies Cliff,
+  cliff('match, every word', log, 'match', String.raw`\w+`),
+  cliff('match, with positions', log, 'match', IPV4, '--format', 'json'),
+  cliff('match, a rare literal', log, 'match', String.raw`via=\S+`),
+  cliff('dates in a zone, JSON', jsonArray, ...IN_BERLIN),
+  cliff('dates in a zone, CSV', csvTable, ...IN_BERLIN),
+  cliff('dates in a zone, the log', log, ...IN_BERLIN),
+  cliff('jq, by jq itself', jsonLines, 'jq', '-c', '{id, t: (.timestamp | todate)}'),
+];
+
+const figures: Record<string, Record<string, number | undefined>> = {};
+for (const [title, input, contender] of cliffs) {
+  const folder = provide(input, 1);
+  const out = join(folder, 'out');
+  const samples: Sample[] = [];
+  while (samples.length < ROUNDS) {
+    mkdirSync(out, { recursive: true });
+    await contender.prepare?.(folder);
+    samples.push(await measure(contender, folder, join(out, 'ours')));
+    for (const made of [out, join(folder, '.sluice')]) rmSync(made, { recursive: true, force: true });
+  }
+  const { seconds, rssMb } = summarise(samples);
+  const size = statSync(join(folder, input.path)).size / MB;
+  figures[title] = { MB: Math.round(size), 'MB/s': Math.round(size / seconds), 'RSS, MB': rssMb && Math.round(rssMb) };
+}
+console.table(figures);
