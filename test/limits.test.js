@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { setTimeout as delay } from 'node:timers/promises';
-import { Project, until } from './support/project.js';
+import { oneTask, Project, until } from './support/project.js';
 
 const endless = (start, filler) => `(printf '%s' '${start}'; yes '${filler}' | tr -d '\\n')`;
 const aliases = [...'bcdefgh']
@@ -13,6 +13,8 @@ const files = {
   'emphasis.md': `${'*a '.repeat(300_000)}b${' a*'.repeat(300_000)}`,
   'aliases.md': `---\na: &a [x]\n${aliases}\n---\n`,
   'huge.png': Buffer.from('89504e470d0a1a0a0000000d49484452000f4240000f4240', 'hex'),
+  'wide.json': JSON.stringify(Array(1000).fill(1)),
+  'doubling.liquid': '{% assign s = (1..100) %}{% for a in (1..99) %}{% assign s = s | concat: s %}{% endfor %}',
   'loop.liquid': '{% for a in (1..9999) %}{% for b in (1..9999) %}{% endfor %}{% endfor %}',
 };
 
@@ -40,6 +42,8 @@ describe('under a cap on memory, the command refuses', () => {
     ['deep emphasis', 'sluice markdown emphasis.md', /1,000/],
     ['a YAML alias bomb', 'sluice markdown aliases.md', /100/],
     ['a PNG of a million by a million', 'sluice ascii huge.png', /100 megapixels/],
+    ['a jq filter that multiplies its input', "sluice jq '[.[] + .[] + .[]] | length' wide.json", /jq's memory/],
+    ['a template that doubles a list', 'sluice template doubling.liquid', /10 million items/],
     ['a runaway template loop', 'sluice template loop.liquid', /10 million|10,000,000/],
   ]) {
     it(what, () => {
@@ -52,15 +56,41 @@ describe('under a cap on memory, the command refuses', () => {
   }
 });
 
-describe('Ctrl-C', () => {
-  for (const args of ['a.txt', 'a.txt -o out']) {
-    it(`stops a pattern that backtracks for ever (${args})`, async () => {
-      const project = new Project({ 'first.txt': 'aab\n', 'a.txt': `${'a'.repeat(60)}\n` });
-      const child = project.start(`match (a+)+b first.txt ${args}`);
-      await until(() => child.output !== '' || project.has('out/first.txt'));
+const ENDLESS = {
+  'a pattern that backtracks': { args: ['match', '(a+)+b'], first: 'aab\n', endless: 'a'.repeat(60) },
+  'a jq filter': { args: ['jq', 'until(. == 1; .)'], first: '1', endless: '2' },
+  'a busy template': {
+    args: ['template'],
+    first: 'a',
+    endless: '{% for a in (1..999999) %}{% assign x = (1..99999) | join %}{% endfor %}',
+  },
+};
+
+for (const [what, { args, first, endless }] of Object.entries(ENDLESS)) {
+  describe(`${what} that never ends`, () => {
+    async function stopped(signal, ...flags) {
+      const project = new Project({ first, endless });
+      const child = project.start([...args, 'first', 'endless', ...flags]);
+      await until(() => child.output !== '' || project.has('out/first'));
       await delay(200);
-      child.kill('SIGINT');
-      assert.deepEqual([await child.ended, child.errors, project.has('out/a.txt')], [130, '', false]);
-    });
-  }
+      child.kill(signal);
+      const ending = await child.ended;
+      assert.deepEqual([child.errors, project.has('out/endless')], ['', false]);
+      return ending;
+    }
+
+    it('stops at Ctrl-C', async () => assert.equal(await stopped('SIGINT'), 130));
+    it('stops at Ctrl-C on its way to a folder', async () => assert.equal(await stopped('SIGINT', '-o', 'out'), 130));
+    it('stops at SIGTERM', async () => assert.match(String(await stopped('SIGTERM')), /^(143|SIGTERM)$/));
+  });
+}
+
+describe('Ctrl-C between the calls of a pattern that might never end', () => {
+  it('is not lost', async () => {
+    const stop = "(found, offset) => (offset === 0 && process.kill(process.pid, 'SIGINT'), found)";
+    const steps = `steps: () => [replace(/a.*b.*c/g, ''), replace(/x/, ${stop})]`;
+    const project = new Project({ ...oneTask(steps), 'in/a': 'x\n'.repeat(1e6) });
+    assert.match(String(await project.start('run').ended), /^(130|SIGINT)$/);
+    assert.ok(!project.has('out/a'));
+  });
 });

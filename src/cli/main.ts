@@ -5,10 +5,8 @@ import { commands } from './commands.js';
 import { EXIT } from './exit-codes.js';
 import { commandHelp, programHelp } from './help.js';
 import { parseArguments } from './parse-arguments.js';
+import { abortOnSignals } from './signals.js';
 import { Terminal } from './terminal.js';
-
-/** How long an interrupted run may take to clear up. */
-const GRACE_MS = 2000;
 
 async function dispatch([name, ...args]: string[], context: Context): Promise<number> {
   const answer = (text: string): number => (context.terminal.print(text), EXIT.done);
@@ -27,21 +25,14 @@ async function dispatch([name, ...args]: string[], context: Context): Promise<nu
 
 async function main(): Promise<void> {
   const terminal = new Terminal();
-  const interrupt = new AbortController();
-  const stopWith = (code: number) => (): void => {
-    if (interrupt.signal.aborted) process.exit();
-    process.exitCode = code;
-    interrupt.abort(new SluiceError('TASK', 'interrupted'));
-    setTimeout(() => process.exit(), GRACE_MS);
-  };
-  process.on('SIGINT', stopWith(EXIT.interrupted)).on('SIGTERM', stopWith(EXIT.terminated));
+  const signal = abortOnSignals();
 
-  const code = await dispatch(process.argv.slice(2), { terminal, signal: interrupt.signal }).catch((error: unknown) => {
-    if (!interrupt.signal.aborted) terminal.failure(error);
+  const code = await dispatch(process.argv.slice(2), { terminal, signal }).catch((error: unknown) => {
+    if (!signal.aborted) terminal.failure(error);
     return error instanceof SluiceError && error.code === 'EXPECT' ? EXIT.refused : EXIT.error;
   });
   terminal.clearProgress();
-  if (interrupt.signal.aborted) process.exit();
+  if (signal.aborted) process.exit();
   process.exitCode = code;
   // Left to end by itself, Node would first hand back its heap page by page.
   process.once('beforeExit', () => process.once('exit', () => process.exit()));

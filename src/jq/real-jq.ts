@@ -1,11 +1,12 @@
 import type { ByteSink } from '../convert/byte-sink.js';
 import { type ErrorDetails, locate, type SluiceError } from '../convert/error.js';
+import { interruptible } from '../convert/interruptible.js';
 import { overMaxBuffer } from '../convert/limits.js';
 import { printable } from '../convert/wording.js';
 import type { Batch } from './batch.js';
 import { jqFailure, STATUS } from './failure.js';
 import type { Program } from './program.js';
-import { type Stdio, wasmJq } from './wasm.js';
+import { type Stdio, type WasmJq, wasmJq } from './wasm.js';
 
 export interface Ending {
   /** jq's exit code, if there is no error. */
@@ -19,7 +20,7 @@ const FAILURE = /^jq: (?:error \(at [^)]*\):?|parse error:) /;
 
 /** Runs real jq over a batch, up to the first record that fails. */
 export async function runRealJq(program: Program, batch: Batch, output: ByteSink): Promise<Ending> {
-  let jq;
+  let jq: WasmJq;
   // Another file may have used it up while we waited.
   do jq = await wasmJq(program.environment);
   while (jq.isSpent);
@@ -27,11 +28,14 @@ export async function runRealJq(program: Program, batch: Batch, output: ByteSink
   const run = new Run(program, batch, output);
   const start = output.length;
   try {
-    const ending = run.end(jq.run(program.flags, program.filter, run));
+    let status!: number;
+    interruptible(() => (status = jq.run(program.flags, program.filter, run)));
+    const ending = run.end(status);
     // It has left its input open.
     if (ending.hasHalted && batch.place) jq.retire();
     return ending;
   } catch (error) {
+    jq.retire();
     output.length = start;
     return { status: STATUS.failed, hasHalted: true, error: locate(error, run.place ?? {}) };
   } finally {

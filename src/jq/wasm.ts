@@ -77,7 +77,7 @@ export class WasmJq {
     return this;
   }
 
-  /** Runs jq's `main`, and returns its exit code. */
+  /** Runs jq's `main`, and returns its exit code. If it throws, `retire` this one. */
   run(flags: string[], filter: string, stdio: Stdio): number {
     this.#stdio = stdio;
     // The package sets the exit code of our process.
@@ -87,7 +87,6 @@ export class WasmJq {
       if (this.#hasOverflowed()) throw new RangeError('stack overflow');
       return status;
     } catch (cause) {
-      this.retire();
       if (cause instanceof SluiceError) throw cause;
       if (cause instanceof RangeError || this.#hasOverflowed()) {
         const reason = "a value nests too deep, or an argument is too large, for jq's stack (1 MiB)";

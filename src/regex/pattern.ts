@@ -1,4 +1,5 @@
 import type { AST } from '@eslint-community/regexpp';
+import { mayExplode } from './backtracking.js';
 import { Barriers } from './barriers.js';
 import { anyOf, atomsAmong, canBeEmpty, maxReach } from './extent.js';
 import { narrowPattern } from './narrow.js';
@@ -40,7 +41,7 @@ export interface Pattern {
   edges?: Barriers;
   /** It matches only ASCII and treats all else alike, so it finds the same in UTF-8 bytes as in their text. */
   isAsciiOnly: boolean;
-  /** An attempt may take exponential time, or that of a high power. */
+  /** See backtracking.ts. */
   mayExplode: boolean;
 }
 
@@ -81,7 +82,7 @@ export function analyse(target: RegExp | string, { everyMatch = false } = {}): P
     isPlainSearch,
     edges,
     isAsciiOnly: consumes && isAsciiOnly(nodes, flags),
-    mayExplode: mayExplode(nodes),
+    mayExplode: mayExplode(nodes, flags),
   };
 }
 
@@ -130,12 +131,4 @@ function isAsciiAtom(node: Atom | AST.CharacterClassElement): boolean {
     default:
       return false;
   }
-}
-
-function mayExplode(nodes: AST.Node[]): boolean {
-  const varies = (node: AST.Node): boolean =>
-    node.type === 'Quantifier' ? node.min < node.max : 'alternatives' in node && node.alternatives.length > 1;
-  const loops = nodes.filter((node) => node.type === 'Quantifier').filter(({ max }) => max > 8);
-  const choices = nodes.filter(varies);
-  return loops.length > 1 || choices.length > 16 || loops.some(({ element }) => descendants(element).some(varies));
 }

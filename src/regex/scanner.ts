@@ -1,9 +1,9 @@
 import { CHUNK_SIZE } from '../convert/converter.js';
 import { locate, SluiceError } from '../convert/error.js';
+import { interruptible } from '../convert/interruptible.js';
 import { overMaxBuffer } from '../convert/limits.js';
 import { ErrorInText, type Place, Position } from '../text/position.js';
 import { splitsPair } from '../text/utf8.js';
-import { interruptible } from './interruptible.js';
 import { endOfStretch, regexFor } from './narrow.js';
 import { UNKNOWN } from './partial.js';
 import type { Pattern } from './pattern.js';

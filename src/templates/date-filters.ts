@@ -16,6 +16,12 @@ const YEAR_FIRST = /^(\d{4})[-/.](\d\d?)[-/.](\d\d?)(?!\d)/;
 const YEAR_LAST = /^\d\d?[-/.]\d\d?[-/.]\d{2,4}\b/;
 const MONTH_NAME =
   /\b(?:jan(?:uary)?|feb(?:ruary)?|mar(?:ch)?|apr(?:il)?|may|june?|july?|aug(?:ust)?|sep(?:t|tember)?|oct(?:ober)?|(?:nov|dec)(?:ember)?)\b/i;
+const OTHER_WORD =
+  /^(?:(?:mon|tues?|wed(?:nes)?|thu(?:rs?)?|fri|sat(?:ur)?|sun)(?:day)?|[ap]m|t|z|gmt|utc?|[ecmp][sd]t)$/i;
+/** As in JavaScript's `GMT+0100 (Central European Time)`. */
+const NAME_AFTER_OFFSET = /(?<=[+-]\d{4}) \([^)]*\)$/;
+const YEAR = /(?<![+\d]|(?:GMT|UTC|:\d\d) ?-)\d{4}/;
+const DAY = /(?<![\d:])\d\d?(?![\d:])/;
 
 function readDate(value: unknown): DateTime | undefined {
   const { DateTime } = luxon();
@@ -33,10 +39,18 @@ function readWritten(text: string): DateTime | undefined {
   if (YEAR_LAST.test(text)) {
     throw new SluiceError('VALUE', `${quote(text)} may have the day or the month first; write it as year-month-day`);
   }
-  const [, year, month, day] = YEAR_FIRST.exec(text) ?? [];
-  const isDate = year ? DateTime.utc(+year, +month, +day).isValid : MONTH_NAME.test(text) && /\d{4}/.test(text);
-  if (!isDate) return undefined;
+  const words = text.replace(NAME_AFTER_OFFSET, '').match(/\p{L}+/gu) ?? [];
+  if (!words.every((word) => MONTH_NAME.test(word) || OTHER_WORD.test(word)) || !dayIn(text)?.isValid) return undefined;
   return DateTime.fromMillis(Date.parse(NAMES_ITS_ZONE.test(text) ? text : `${text} UTC`), IN_UTC);
+}
+
+/** `Date.parse` would take February 31 for a day in March. */
+function dayIn(text: string): DateTime | undefined {
+  const { DateTime } = luxon();
+  const numbers = YEAR_FIRST.exec(text)?.slice(1).map(Number);
+  if (numbers) return DateTime.utc(numbers[0], numbers[1], numbers[2]);
+  const [day = '1', month, year] = [DAY, MONTH_NAME, YEAR].map((part) => part.exec(text)?.[0]);
+  return month && year ? DateTime.fromFormat(`${day} ${month.slice(0, 3)} ${year}`, 'd MMM yyyy', IN_UTC) : undefined;
 }
 
 /** As everywhere in Liquid, what is no date comes back as it is. A zone is a name, or minutes behind UTC. */

@@ -1,4 +1,5 @@
 import type { Context, Liquid } from 'liquidjs';
+import { SluiceError } from '../convert/error.js';
 import { isPromise } from '../flow/shapes.js';
 import { renderingOf } from './context.js';
 import { dateFilters } from './date-filters.js';
@@ -8,6 +9,8 @@ import { Series } from './series.js';
 import { isHtml, isPlainData } from './values.js';
 
 type Filter = (this: { context: Context }, value: unknown, ...args: unknown[]) => unknown;
+
+const MAX_ITEMS = 10_000_000;
 
 /** Their results are not escaped a second time. */
 const ESCAPING = ['escape', 'escape_once', 'xml_escape'];
@@ -23,9 +26,19 @@ export function registerFilters(parser: Liquid): void {
   for (const [name, given] of Object.entries({ ...parser.filters, ...dateFilters })) {
     if (name === 'raw') continue;
     const filter = (typeof given === 'function' ? given : (given as { handler: Filter }).handler) as Filter;
-    const handler = name === 'default' ? handingOn(filter) : onWholeValues(filter, name);
+    const bounded = name === 'concat' ? withinListLimit(filter) : filter;
+    const handler = name === 'default' ? handingOn(filter) : onWholeValues(bounded, name);
     parser.registerFilter(name, { raw: ESCAPING.includes(name), handler });
   }
+}
+
+/** For `concat`, with which a loop can double a list. */
+function withinListLimit(filter: Filter): Filter {
+  return function (value, ...args) {
+    const length = [value, args[0]].reduce((sum: number, list) => sum + (Array.isArray(list) ? list.length : 1), 0);
+    if (length > MAX_ITEMS) throw new SluiceError('LIMIT', 'a list has more than 10 million items');
+    return filter.call(this, value, ...args);
+  };
 }
 
 /** For `default`: a stream stays a stream, and HTML stays HTML. */

@@ -1,3 +1,4 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { Context, Emitter, Template } from 'liquidjs';
 import { CHUNK_SIZE } from '../convert/converter.js';
 import { SluiceError } from '../convert/error.js';
@@ -18,6 +19,9 @@ import { escape, isHtml, Unescaped } from './values.js';
 
 const MAX_ROUNDS = 10_000_000;
 const MAX_INCLUDE_DEPTH = 100;
+
+/** How long a render may keep signals and timers from being heard. */
+const LONGEST_TURN_MS = 100;
 
 /** What an item that is no text is taken to hold in memory. */
 const ITEM_SIZE = 64;
@@ -55,6 +59,7 @@ export class Rendering {
   readonly #warn = (warning: SluiceError): void => this.#job.file.warn(warning);
   #rounds = 0;
   #depth = 0;
+  #turnEnds = Date.now() + LONGEST_TURN_MS;
 
   constructor(templates: Template[], job: Job) {
     this.#job = job;
@@ -130,6 +135,7 @@ export class Rendering {
         page.pending = undefined;
         if (pending !== undefined) yield this.#write(pending, page, false);
         if (this.#isFull(page)) yield PAUSE;
+        if (Date.now() > this.#turnEnds) yield* this.#giveWay();
       } catch (error) {
         throw errorAt(error, template.token);
       }
@@ -166,6 +172,11 @@ export class Rendering {
       const text = String(value);
       page.buffer += mustEscape ? escape(text) : text;
     }
+  }
+
+  *#giveWay(): Work {
+    yield nextTurn();
+    this.#turnEnds = Date.now() + LONGEST_TURN_MS;
   }
 
   /** Only the page itself can be sent on its way. A capture has to be held. */

@@ -2,6 +2,7 @@ import assert from 'node:assert/strict';
 import fc from 'fast-check';
 import { match, replace } from 'gulp-sluice';
 import { commandPattern } from '#dist/src/regex/command-pattern.js';
+import { analyse } from '#dist/src/regex/pattern.js';
 import { outputOf, outputsOf, seeded } from '../support/converters.js';
 import { cut } from '../support/routes.js';
 
@@ -152,6 +153,15 @@ describe('the scanner, against the native methods', () => {
       assert.equal(run(replace(regex, '<$&>'), text, each), text.replace(regex, '<$&>'));
     });
     fc.assert(property, seeded(300));
+  });
+
+  it('knows which patterns may backtrack without end', () => {
+    const tame = [/\w+@\w+/, /v(\d+)\.(\d+)/, /"[^"]*" \S+/, /a.*b/, /\d{1,3}(?:\.\d{3}){3}/];
+    const wild = [/(a+)+b/, /(?:a|aa)*b/, /.*a.*b/, /\w+\w+x/, /[a-z]+A\w+!/i, /\w+@?\w+!/, /(?=\w+@)\w+!/];
+    assert.deepEqual(
+      [...tame, ...wild].filter((regex) => analyse(regex).mayExplode),
+      wild,
+    );
   });
 
   it('keeps wide characters whole among stretches that have none', () => {

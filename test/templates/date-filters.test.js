@@ -6,7 +6,15 @@ const formatted = (value) => text(render('{{ value | date: "%F %R" }}', { value 
 
 describe('the date filters', () => {
   it('read a date that has its year first or names its month', async () => {
-    const spellings = ['2024-03-04T10:00', ' 2024/3/4 10:00 ', '2024-03-04 11:00:00 +0100', '4 Mar 2024 10:00 GMT'];
+    const spellings = [
+      '2024-03-04T10:00',
+      ' 2024/3/4 10:00 ',
+      '2024-03-04 11:00:00 +0100',
+      '4 Mar 2024 10:00 GMT',
+      'Mon Mar 04 2024 11:00:00 GMT+0100 (Central European Time)',
+      'Mon Mar 4 05:00:00 -0500 2024',
+      'Monday, 4-Mar-2024 10:00 AM',
+    ];
     for (const value of [...spellings, 'March 4, 2024 10:00', 1709546400, '1709546400', new Date(1709546400_000)]) {
       assert.equal(await formatted(value), '2024-03-04 10:00');
     }
@@ -19,7 +27,16 @@ describe('the date filters', () => {
   });
 
   it('find no date in other text', async () => {
-    for (const value of ['Version 2024', 'Marathon 2024', '1/2', '2024-02-30 10:00', '']) {
+    for (const value of [
+      'Version 2024',
+      'Marathon 2024',
+      '1/2',
+      'Plan, may change in 2025',
+      'Feb 31, 2024',
+      '5 March 2024 10:00 (CET)',
+      '2024-02-30 10:00',
+      '',
+    ]) {
       assert.equal(await formatted(value), value);
     }
   });

@@ -1,5 +1,5 @@
 /** Made once, because a stack trace costs more than a record does. */
-export const DECLINED = new Error('left to real jq');
+const DECLINED = new Error('left to real jq');
 
 /** Gives up on a filter or a record: at every error, and wherever the result might not be jq's to the byte. */
 export function decline(): never {

@@ -18,7 +18,7 @@ export function pipe(first: Filter, second: Filter): Filter {
 }
 
 export function comma(first: Filter, second: Filter): Filter {
-  return (input, tape, emit) => (first(input, tape, emit), second(input, tape, emit));
+  return (input, tape, emit) => (tape.step(), first(input, tape, emit), second(input, tape, emit));
 }
 
 /** `.name`. With `isOptional`, as in `.name?`, an input of the wrong type gives nothing. */
@@ -43,8 +43,11 @@ export function element(index: number, isOptional: boolean): Filter {
 export function each(isOptional = false): Filter {
   return (input, tape, emit) => {
     const value = open(input, tape);
-    if (Array.isArray(value) || value instanceof Map) for (const item of value.values()) emit(item);
-    else if (!isOptional) decline();
+    if (!Array.isArray(value) && !(value instanceof Map)) return isOptional ? undefined : decline();
+    for (const item of value.values()) {
+      tape.step();
+      emit(item);
+    }
   };
 }
 

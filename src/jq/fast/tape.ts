@@ -1,4 +1,5 @@
 import { jsonString } from '../../records/json-scanner.js';
+import { decline } from './decline.js';
 
 export enum Kind {
   Array,
@@ -13,6 +14,7 @@ export type Node = number;
 
 /** A node's slots: its kind, then its span, or for a container nothing and the node that follows it. */
 const SLOTS = 3;
+const LEAST_STEPS = 1_000_000;
 const [BACKSLASH, U] = Buffer.from('\\u');
 
 /** Where the tokens of one record are, in order. A filter can then look at a few of them, and copy the rest unread. */
@@ -25,6 +27,7 @@ export class Tape {
   #origin = 0;
   #slots = new Int32Array(SLOTS * 64);
   #length = 0;
+  #stepsLeft = 0;
   readonly #open: Node[] = [];
   #escaped: Node[] = [];
 
@@ -52,7 +55,13 @@ export class Tape {
   over(bytes: Buffer, origin: number): this {
     this.bytes = bytes;
     this.#origin = origin;
+    this.#stepsLeft = LEAST_STEPS + this.#length * 2;
     return this;
+  }
+
+  /** Counts a value of an iteration. Work out of all proportion to the record goes to jq, which has limits and can be stopped. */
+  step(): void {
+    if (--this.#stepsLeft < 0) decline();
   }
 
   kind(node: Node): Kind {

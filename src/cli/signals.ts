@@ -1,0 +1,52 @@
+import { createContext, Script } from 'node:vm';
+import { SluiceError } from '../convert/error.js';
+import { guardInterruptibleWork } from '../convert/interruptible.js';
+import { EXIT } from './exit-codes.js';
+
+/** How long an interrupted run may take to clear up. */
+const GRACE_MS = 2000;
+
+/** A signal that is not yet heard is lost when its listener goes. So they go once for a whole series of work. */
+const LISTEN_AGAIN_AFTER_MS = 100;
+
+/** Aborted by Ctrl-C or SIGTERM, which also set the exit code. */
+export function abortOnSignals(): AbortSignal {
+  const controller = new AbortController();
+  const stopWith = (code: number) => (): void => {
+    if (controller.signal.aborted) process.exit();
+    process.exitCode = code;
+    controller.abort(new SluiceError('TASK', 'interrupted'));
+    setTimeout(() => process.exit(), GRACE_MS);
+  };
+  const [onSigint, onSigterm] = [stopWith(EXIT.interrupted), stopWith(EXIT.terminated)];
+  let absence: NodeJS.Timeout | undefined;
+
+  function listen(): void {
+    absence = undefined;
+    process.on('SIGINT', onSigint).on('SIGTERM', onSigterm);
+  }
+
+  listen();
+  // Without listeners, a signal ends the process at once. Only a Ctrl-C inside the work can still be caught.
+  guardInterruptibleWork((work) => {
+    if (!absence) process.off('SIGINT', onSigint).off('SIGTERM', onSigterm);
+    absence = absence?.refresh() ?? setTimeout(listen, LISTEN_AGAIN_AFTER_MS).unref();
+    breakingOnSigint(work, onSigint);
+  });
+  return controller.signal;
+}
+
+let runner: { script: Script; context: { work?: () => void } } | undefined;
+
+function breakingOnSigint(work: () => void, onSigint: () => void): void {
+  runner ??= { script: new Script('work()'), context: createContext({}) };
+  runner.context.work = work;
+  try {
+    runner.script.runInContext(runner.context, { breakOnSigint: true, displayErrors: false });
+  } catch (error) {
+    if ((error as NodeJS.ErrnoException | undefined)?.code === 'ERR_SCRIPT_EXECUTION_INTERRUPTED') onSigint();
+    throw error;
+  } finally {
+    runner.context.work = undefined;
+  }
+}
