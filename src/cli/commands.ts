@@ -4,7 +4,7 @@ import { type Flag, flag, optionName, outputFlags, runFlags, textFlags, urlFlags
 import { type PluginCommand, pluginCommands } from './plugin-commands.js';
 import { serveCommand } from './serve-command.js';
 
-const gulpfileFlag = flag('--gulpfile FILE', 'default: gulpfile.ts, .js, .mjs or .cjs in this folder');
+const gulpfileFlag = flag('--gulpfile FILE', 'default: gulpfile.ts, .js, .mjs, .cjs, .mts or .cts in this folder');
 
 const taskCommands: Command[] = [
   {

@@ -23,7 +23,7 @@ export function enterGulpfile(named?: string): string {
   if (file === undefined) {
     throw new SluiceError(
       'TASK',
-      'this folder has no gulpfile.ts, .js, .mjs or .cjs; write one, or name one with --gulpfile',
+      'this folder has no gulpfile.ts, .js, .mjs, .cjs, .mts or .cts; write one, or name one with --gulpfile',
     );
   }
   const absolute = path.resolve(file);

@@ -18,6 +18,9 @@ export async function runNamedTasks(
   const load = async (): Promise<GulpTask[]> => pickTasks(await loadTasks(gulpfile), names);
   if (flags.watch) await (await import('./watch-gulpfile.js')).watchGulpfile(gulpfile, load, run);
   else await Promise.race([runTasks(await load(), run), stalled()]);
+  if (flags.check && !terminal.hasFinishedAny) {
+    throw new SluiceError('TASK', '--check found nothing to check; name tasks that have src, or list them in needs');
+  }
   return flags.check && terminal.hasChanges ? EXIT.refused : EXIT.done;
 }
 

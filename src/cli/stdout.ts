@@ -27,7 +27,7 @@ function writeToFile(chunk: Buffer): void {
 
 /** A reader that has seen enough, such as `head`, is no failure. */
 export function giveUp(error: unknown): never {
-  if ((error as NodeJS.ErrnoException).code === 'EPIPE') process.exit(EXIT.done);
+  if ((error as NodeJS.ErrnoException).code === 'EPIPE') process.exit();
   process.stderr.write(`${locate(error, { fileName: '<stdout>' }).message}\n`);
   process.exit(EXIT.error);
 }

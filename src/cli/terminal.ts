@@ -4,6 +4,7 @@ import { reasonOf, type SluiceError } from '../convert/error.js';
 import { lazy } from '../convert/lazy.js';
 import { displayPath, printable } from '../convert/wording.js';
 import type { Reporter, Summary } from '../tasks/run.js';
+import { EXIT } from './exit-codes.js';
 import type { RunFlags } from './flags.js';
 import { isTerminal } from './is-terminal.js';
 import { ProgressBar } from './progress-bar.js';
@@ -31,6 +32,7 @@ export function colours(fd: number): Pick<Colors, keyof typeof PLAIN> {
 export class Terminal implements Reporter {
   hasFound = false;
   hasChanges = false;
+  hasFinishedAny = false;
   /** Otherwise summaries are for terminals only. */
   alwaysSummarises = false;
   #flags: RunFlags = {};
@@ -73,6 +75,8 @@ export class Terminal implements Reporter {
 
   wouldChange(description: string): void {
     this.hasChanges = true;
+    // The verdict stands even if the reader leaves before the end.
+    if (this.#flags.check) process.exitCode ??= EXIT.refused;
     this.print(isTerminal(1) ? coloured(description) : description);
   }
 
@@ -95,6 +99,7 @@ export class Terminal implements Reporter {
   }
 
   finished(task: string, { milliseconds, ...counts }: Summary): void {
+    this.hasFinishedAny = true;
     if (this.#flags.quiet || !(this.alwaysSummarises || isTerminal(2))) return;
     const isDry = this.#flags.dryRun ?? this.#flags.check;
     const parts = Object.entries(counts)
@@ -110,9 +115,13 @@ export class Terminal implements Reporter {
 
   #say(line: string): void {
     this.clearProgress();
+    if (!process.stderr.listeners('error').includes(carryOn)) process.stderr.on('error', carryOn);
     process.stderr.write(`${line}\n`);
   }
 }
+
+/** The work goes on when the reader of its messages has left. */
+function carryOn(): void {}
 
 /** `toLocaleString` would load ICU's number formats, which takes longer than a small task. */
 const withCommas = (count: number): string => String(count).replace(/\B(?=(\d{3})+$)/g, ',');

@@ -27,10 +27,11 @@ export class OutputFolder {
   readonly #real: string;
   #last?: Folder;
 
-  /** `sources` are never overwritten. */
+  /** `sources` are never overwritten, nor is an output that one of the `others` has for another source. */
   constructor(
     readonly path: string,
     sources: Iterable<{ path: string }> = [],
+    private readonly others?: ReadonlyMap<unknown, OutputFolder>,
   ) {
     const { real, exists } = resolve(path);
     this.#real = real;
@@ -49,11 +50,19 @@ export class OutputFolder {
     if (!folder) throw refusal(source, `its output, ${show(target)}, would be outside ${show(this.path)}`);
     const identity = identityOf(target, folder);
     if (this.#sources.has(identity)) throw overwritesSource(source, target);
-    const other = this.#claimedBy.get(identity);
-    if (other !== undefined) throw refusal(source, `its output, ${show(target)}, is also that of ${show(other)}`);
+    const other = this.#claimedBy.get(identity) ?? this.#rivalOf(source, identity);
+    if (other !== undefined) {
+      const rival = other === source ? 'another file of the same name' : show(other);
+      throw refusal(source, `its output, ${show(target)}, is also that of ${rival}`);
+    }
     this.#claimedBy.set(identity, source);
     this.folders.add(folder.name);
     return target;
+  }
+
+  /** Not private, since the other folder may be from a second copy of this module. */
+  claimantOf(identity: string): string | undefined {
+    return this.#claimedBy.get(identity);
   }
 
   /** Whether a file lies in here, and is neither a source nor claimed. */
@@ -67,6 +76,16 @@ export class OutputFolder {
   /** Whether not even its folder was there when first asked. */
   isNew(target: string): boolean {
     return !this.#folderOf(target).exists;
+  }
+
+  /** The claims of other tasks may be from an earlier round of a watch, and their sources gone. */
+  #rivalOf(source: string, identity: string): string | undefined {
+    if (!this.others || this.others.size < 2) return undefined;
+    for (const other of this.others.values()) {
+      const rival = other.claimantOf(identity);
+      if (rival !== undefined && rival !== source && fs.existsSync(rival)) return rival;
+    }
+    return undefined;
   }
 
   /** The file's folder, if that lies in here both by its name and really. */

@@ -1,3 +1,4 @@
+import fs from 'node:fs';
 import os from 'node:os';
 
 // Temporary files and locks are named for their writer, so that a later run can tell a leftover from work in progress.
@@ -21,8 +22,17 @@ export function fateOf(writer: string, modified: number): 'alive' | 'dead' | 'un
   if (pid === process.pid) return modified < Date.now() - process.uptime() * 1000 ? 'dead' : 'alive';
   try {
     process.kill(pid, 0);
-    return 'alive';
+    return isZombie(pid) ? 'dead' : 'alive';
   } catch (error) {
     return (error as NodeJS.ErrnoException).code === 'EPERM' ? 'alive' : 'dead';
+  }
+}
+
+/** A dead process that its parent has not yet waited for, as in a container without an init. Only Linux tells. */
+function isZombie(pid: number): boolean {
+  try {
+    return /^State:\s*Z/m.test(fs.readFileSync(`/proc/${pid}/status`, 'latin1'));
+  } catch {
+    return false;
   }
 }

@@ -1,4 +1,5 @@
 import type { Source } from '../files/globs.js';
+import { OutputFolder } from '../files/output-folder.js';
 import type { Delivery } from './output-file.js';
 import type { Run } from './run.js';
 import type { Ledger } from './state/ledger.js';
@@ -7,6 +8,8 @@ import type { Tally } from './tally.js';
 
 /** One run of one task over its files: what both routes work from. */
 export interface Batch {
+  /** The task's. */
+  name: string;
   /** All of them, also those of other shards. */
   sources: Source[];
   /** Absolute. Without it the sources are edited in place. */
@@ -21,4 +24,11 @@ export interface Batch {
   ledger: Ledger;
   tally: Tally;
   run: Run;
+}
+
+/** The run's other tasks then see its claims, as it sees theirs. */
+export function outputFolderOf({ name, sources, run }: Batch, dest: string): OutputFolder {
+  const folder = new OutputFolder(dest, sources, run.outputFolders);
+  run.outputFolders?.set(name, folder);
+  return folder;
 }

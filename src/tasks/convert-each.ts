@@ -1,8 +1,8 @@
 import path from 'node:path';
 import { InPlace } from '../files/in-place.js';
-import { OutputFolder } from '../files/output-folder.js';
+import type { OutputFolder } from '../files/output-folder.js';
 import { removeLeftovers } from '../files/temporary-files.js';
-import type { Batch } from './batch.js';
+import { type Batch, outputFolderOf } from './batch.js';
 import type { Job, Outcome } from './convert-file.js';
 import { Crew } from './crew.js';
 import { removeOrphans } from './orphans.js';
@@ -18,7 +18,7 @@ export async function convertEach(batch: Batch, steps: OwnSteps): Promise<void> 
   if (batch.sources.some(({ fetch }) => fetch)) crew.workAlone();
   crew.expect(batch.sources.length / (shard?.count ?? 1) - (rerunBecause ? 0 : ledger.state.entries.size));
 
-  const outputs = dest === undefined ? new InPlace(batch.sources) : new OutputFolder(dest, batch.sources);
+  const outputs = dest === undefined ? new InPlace(batch.sources) : outputFolderOf(batch, dest);
   const sources = [...(outputs instanceof InPlace ? outputs.sources : batch.sources)];
   // Every source makes its claim, fresh or not and of any shard, so that no clash goes unseen.
   const targets = sources.map(({ path, relative, base }) => outputs.claim(path, renamed(relative, steps), base));
@@ -28,7 +28,7 @@ export async function convertEach(batch: Batch, steps: OwnSteps): Promise<void> 
   if (ahead?.jobs.length) await carryOut(ahead.jobs, crew, outputs, batch);
 
   const { jobs, current } = await plan(batch, sources, targets);
-  const outdated = outdatedEntries(batch, current.concat(ahead?.current ?? []), jobs);
+  const outdated = outdatedEntries(batch, current.concat(ahead?.current ?? []));
   if (jobs.length === 0 && outdated.length === 0) return;
 
   if (outputs instanceof InPlace) {

@@ -77,7 +77,7 @@ export async function convertFiles(conversion: Conversion, run: Run): Promise<vo
   const { found: sources, survey } = firstSearch && !hasAnotherRun ? firstSearch : search();
   if (inPlace) refuseEditedInputs(conversion, sources);
 
-  const batch = { sources, dest, shard, recipe, rerunBecause, isSelection, delivery, ledger, tally, run };
+  const batch = { name, sources, dest, shard, recipe, rerunBecause, isSelection, delivery, ledger, tally, run };
   if (steps.streams) await (await import('./convert-together.js')).convertTogether(batch, steps.streams);
   else await convertEach(batch, steps);
   await ledger.save();

@@ -3,10 +3,11 @@ import { stepOf } from '../convert/plugin.js';
 import { contentsOf } from '../convert/vinyl-file.js';
 import { DEPENDS_ON } from '../convert/vinyl-stream.js';
 import { forwardSlashes } from '../convert/wording.js';
+import type { Source } from '../files/globs.js';
 import { InPlace } from '../files/in-place.js';
-import { OutputFolder } from '../files/output-folder.js';
+import type { OutputFolder } from '../files/output-folder.js';
 import { removeLeftovers } from '../files/temporary-files.js';
-import type { Batch } from './batch.js';
+import { type Batch, outputFolderOf } from './batch.js';
 import { OutputFile } from './output-file.js';
 import { removeOrphans } from './orphans.js';
 import type { Entry } from './state/format.js';
@@ -45,7 +46,7 @@ async function writeToFolder(batch: Batch, streams: StepStream[], dest: string):
   const uses: Uses = {};
   const dependsOn = (file: string): void => tally.uses({ [file]: (uses[file] ??= hashOfUsed(file)) });
   for (const stream of streams.filter(stepOf)) stream.on(DEPENDS_ON, dependsOn);
-  const outputs = new OutputFolder(dest, sources);
+  const outputs = outputFolderOf(batch, dest);
   await eachOutput(batch, streams, outputs, async (file, target) => {
     const output = ledger.keyOf(target);
     ledger.announce([[null, output]]);
@@ -71,23 +72,25 @@ async function whyAnyStale(entries: Entry[], recipe: string, { ledger, sources }
   return isKnown ? undefined : 'the task runs whole, and has no earlier result';
 }
 
-/** The plugins see every file, but one that holds the result of this very edit is not written again. */
+/** In place, no file may be joined or split. So the plugins do not get those that hold the result of this very edit. */
 async function editInPlace(batch: Batch, streams: StepStream[]): Promise<void> {
   const { recipe, ledger, tally } = batch;
-  const outputs = new InPlace(batch.sources);
-  const stale = new Set<string>();
-  for (const { path } of outputs.sources) {
+  const stale: Source[] = [];
+  for (const source of new InPlace(batch.sources).sources) {
+    const { path } = source;
     const entry = ledger.state.entries.get(ledger.keyOf(path));
     const reason = batch.rerunBecause ?? (await whyStale(entry, { recipe, source: path }, ledger));
-    if (reason === undefined) tally.skipped();
-    else tally.explain(path, reason);
-    if (reason !== undefined) stale.add(path);
+    if (reason === undefined) {
+      tally.skipped();
+    } else {
+      tally.explain(path, reason);
+      stale.push(source);
+    }
   }
-  if (stale.size === 0) return;
+  if (stale.length === 0) return;
   ledger.announce([]);
-  await eachOutput({ ...batch, sources: outputs.sources }, streams, outputs, async (file, target) => {
-    if (stale.has(target))
-      ledger.record({ source: ledger.keyOf(target), recipe, read: (await write(file, target, batch)).read });
+  await eachOutput({ ...batch, sources: stale }, streams, new InPlace(stale), async (file, target) => {
+    ledger.record({ source: ledger.keyOf(target), recipe, read: (await write(file, target, batch)).read });
   });
 }
 

@@ -73,15 +73,18 @@ export function taskOf(node: TaskNode, description?: string): Task {
 }
 
 async function convert(spec: TaskSpec, run: Run, shard?: Shard): Promise<void> {
-  const { name, src = [], base, allowEmpty, steps = () => [], inputs, cacheKey } = spec;
+  const { name, src = [], base, steps = () => [], inputs, cacheKey } = spec;
   const dest = spec.dest && path.resolve(spec.dest);
+  // In a dry run, the needs have not written the files that this task may be waiting for.
+  const lacksFiles = run.dryRun && Boolean(spec.needs?.length);
+  const allowEmpty = lacksFiles || spec.allowEmpty;
   await convertFiles(
     {
       name,
       memory: name,
       findSources: () => findSources(src, { base, allowEmpty }, dest),
       query: [src, base],
-      inputs: inputs?.length ? findSources(inputs, {}, dest) : [],
+      inputs: inputs?.length ? findSources(inputs, { allowEmpty: lacksFiles }, dest) : [],
       steps: makeSteps(steps),
       cacheKey: JSON.stringify(cacheKey),
       dest,

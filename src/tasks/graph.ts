@@ -37,7 +37,14 @@ export async function runTasks(tasks: readonly GulpTask[], run: Run, upToDate: I
   checkGraph(tasks);
   const whole = run.shard && tasks.find((task) => typeof nodeOf(task)?.work !== 'object');
   if (whole) throw new SluiceError('TASK', `task ${nameOf(whole)} has no files of its own to shard; name one with src`);
-  await startAll(tasks, { run, named: tasks, started: new Map(), upToDate: new Set(upToDate), path: [] });
+  const visit: Visit = {
+    run: { outputFolders: new Map(), ...run },
+    named: tasks,
+    started: new Map(),
+    upToDate: new Set(upToDate),
+    path: [],
+  };
+  await startAll(tasks, visit);
 }
 
 /** What a call of a task's own function does. */

@@ -1,5 +1,6 @@
 import fs from 'node:fs';
 import type { Source } from '../files/globs.js';
+import { isMissing } from '../files/paths.js';
 import type { Batch } from './batch.js';
 import type { Job } from './convert-file.js';
 import type { Entry } from './state/format.js';
@@ -74,16 +75,25 @@ export function takeAhead(
 }
 
 /** The entries that no longer stand for anything. */
-export function outdatedEntries({ ledger, isSelection, dest }: Batch, current: string[], jobs: Job[]): Entry[] {
+export function outdatedEntries({ ledger, isSelection, dest, run }: Batch, current: string[]): Entry[] {
   const { entries } = ledger.state;
-  if (current.length === entries.size) return [];
+  // A file that was edited in place may come back, as with another branch, and must not be edited again.
+  if (current.length === entries.size || (dest === undefined && !run.force)) return [];
   const kept = new Set(current);
-  const inWork = new Set(jobs.map(({ key }) => key));
-  // Forgetting an in-place edit of a file that is only left out for now would apply it again later.
-  const mayReturn = ({ source, recipe, read }: Entry): boolean => {
-    if (!(isSelection || dest === undefined) || source === undefined || inWork.has(source)) return false;
+  const isOnlyLeftOut = ({ source, recipe, read }: Entry): boolean => {
+    if (!(isSelection || dest === undefined) || source === undefined) return false;
     const wasFetched = recipe !== '' && !read;
-    return wasFetched || fs.existsSync(ledger.pathOf(source));
+    return wasFetched || !isGone(ledger.pathOf(source));
   };
-  return [...entries.values()].filter((entry) => !kept.has(keyOf(entry)) && !mayReturn(entry));
+  return [...entries.values()].filter((entry) => !kept.has(keyOf(entry)) && !isOnlyLeftOut(entry));
+}
+
+/** A file in a folder that cannot be read may well be there. */
+function isGone(file: string): boolean {
+  try {
+    fs.statSync(file);
+    return false;
+  } catch (error) {
+    return isMissing(error);
+  }
 }

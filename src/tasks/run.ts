@@ -1,4 +1,5 @@
 import { printWarning, type SluiceError } from '../convert/error.js';
+import type { OutputFolder } from '../files/output-folder.js';
 import type { Mark } from './state/marks.js';
 import type { Shard } from './state/shard.js';
 import type { KeptState } from './state/store.js';
@@ -21,6 +22,8 @@ export interface Run {
   shard?: Shard;
   signal?: AbortSignal;
   observer?: Observer;
+  /** By task, so that no two tasks give different sources one output. */
+  outputFolders?: Map<string, OutputFolder>;
   reporter: Reporter;
   /** The command owns its process, and tunes it: before a worker starts, and again before it works, as its start undoes a part. */
   tuneForWorkers?(): void;

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import fs from 'node:fs';
 import { setTimeout as delay } from 'node:timers/promises';
-import { manyFiles, oneTask, Project, until } from '../support/project.js';
+import { BIN, manyFiles, oneTask, Project, until } from '../support/project.js';
 
 const STEPS = "steps: () => [replace('a', 'aa')]";
 const [OLD, NEW] = ['a-'.repeat(500), 'aa-'.repeat(500)];
@@ -94,6 +94,15 @@ describe('after a crash', () => {
 });
 
 describe('a run that is cut short', () => {
+  it('by a kill blocks no other while its parent has not waited for it', () => {
+    const die = "replace('a', () => (process.env.DIE && process.kill(process.pid, 'SIGKILL'), 'b'))";
+    const project = new Project({ ...oneTask(`steps: () => [${die}]`), 'in/a': 'a' });
+    const script = `(DIE=1 "${process.execPath}" "${BIN}" run & exec sleep 60) >/dev/null 2>&1 &
+      until ls .sluice/job/*.lock; do sleep 0.05; done; sluice run; kill $!`;
+    project.shell(script);
+    assert.equal(project.read('out/a'), 'b');
+  });
+
   it('by Ctrl-C clears up, and keeps what it has done', async () => {
     const project = new Project({ ...oneTask(STEPS), ...sources(5000) });
     const child = project.start('run');

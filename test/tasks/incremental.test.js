@@ -258,6 +258,35 @@ describe('an in-place task', () => {
     });
   }
 
+  it("spares another package's plugin the files that are edited already", () => {
+    const fields =
+      "dest: undefined, inPlace: true, steps: () => [dates({ type: 'json', from: 'unix' }), objectTransform()]";
+    const project = new Project({ ...oneTask(fields), 'in/a': '{"timestamp":0}' });
+    project.sluice('run');
+    project.write({ 'in/b': '{"timestamp":1}' });
+    project.sluice('run');
+    assert.equal(project.read('in/b'), '{"timestamp":"1970-01-01T00:00:01Z"}');
+  });
+
+  it('remembers a file that is away for a run', () => {
+    const project = built("dest: undefined, inPlace: true, steps: () => [replace('a', 'aa')]");
+    project.shell('mv in/a away; sluice run; mv away in/a');
+    assert.deepEqual(project.explain(), {});
+  });
+
+  it('takes neither the order of options for a change, nor one that is left out', () => {
+    const edit = (options) => oneTask(`dest: undefined, inPlace: true, steps: () => [replace('a', 'aa'${options})]`);
+    for (const [before, after] of [
+      [', { skipBinary: false, maxBuffer: 99 }', ', { maxBuffer: 99, skipBinary: false, expect: undefined }'],
+      ['', ', {}'],
+    ]) {
+      const project = new Project({ ...edit(before), 'in/a': 'a' });
+      project.sluice('run');
+      project.write(edit(after));
+      assert.deepEqual(project.explain(), {});
+    }
+  });
+
   it('stops at damaged state until it is forced', () => {
     const project = built("dest: undefined, inPlace: true, steps: () => [replace('a', 'aa')]");
     fs.truncateSync(project.path(STATE), 30);
@@ -281,6 +310,21 @@ describe('an in-place task', () => {
 });
 
 describe('a one-off command', () => {
+  it('leaves the output of a source that it is given from another base', () => {
+    const project = new Project({ 'in/sub/b': 'b' });
+    for (const input of ['in', 'in/sub/b']) project.sluice(`uppercase ${input} -o out --incremental`);
+    assert.deepEqual(project.tree('out'), { b: 'B', 'sub/b': 'B' });
+  });
+
+  it('leaves the output of a source that cannot be looked at', () => {
+    const project = new Project({ 'in/b': 'b', a: 'a' });
+    project.sluice('uppercase in a -o out --incremental');
+    // Unlike a mode, this also keeps root out.
+    project.shell('mv in away; ln -s in in');
+    project.sluice('uppercase a -o out --incremental');
+    assert.deepEqual(project.tree('out'), { a: 'A', b: 'B' });
+  });
+
   it('keeps no state, and edits once per run, unless it is --incremental', () => {
     const project = new Project({ a: 'a' });
     project.sluice('replace a aa a --in-place');

@@ -24,7 +24,7 @@ export async function watchTasks(tasks: GulpTask[], settings: Run): Promise<void
   checkGraph(tasks);
   using changes = new Changes(reporter);
   // One broken file must not hold the others back.
-  let run: Run = { ...settings, keepGoing: true, observer: changes };
+  let run: Run = { ...settings, keepGoing: true, observer: changes, outputFolders: new Map() };
   while (!signal?.aborted) {
     await runTasks(tasks, run, changes.upToDate).catch(
       (error: unknown) => signal?.aborted || reporter.failure?.(locate(error, {})),

@@ -1,0 +1,54 @@
+import assert from 'node:assert/strict';
+import { gulpfile, manyFiles, Project } from '../support/project.js';
+
+const task = (name, src, fields = '') => `defineTask({ name: '${name}', src: '${src}', dest: 'out', ${fields} })`;
+const group = (...needs) => gulpfile(`export default defineTask({ name: 'all', needs: [${needs}] });`);
+
+describe('tasks that share a dest', () => {
+  it('may not give two sources one output', () => {
+    const project = new Project({ ...group(task('one', 'one/*'), task('two', 'two/*')), 'one/a': '1', 'two/a': '2' });
+    const { stderr } = project.sluice('run', { exit: 2 });
+    assert.match(stderr, /^(one|two)\/a: its output, out\/a, is also that of (?!\1)(one|two)\/a$/m);
+  });
+});
+
+describe('a dry run', () => {
+  it('does not miss the files that a need would write', () => {
+    const second = `defineTask({ name: 'second', needs: [${task('first', 'in/*')}], src: 'out/*', dest: 'last' })`;
+    const { stdout } = new Project({ ...group(second), 'in/a': 'a' }).sluice('run --dry-run');
+    assert.match(stdout, /^\+\+\+ out\/a$/m);
+  });
+});
+
+describe('--check', () => {
+  it('does not pass when it could look at nothing', () => {
+    const series = gulpfile(`import gulp from 'gulp'; export default gulp.series(${task('one', 'in/*')});`);
+    const { stderr } = new Project({ ...series, 'in/a': 'a' }).sluice('run --check', { exit: 2 });
+    assert.match(stderr, /found nothing to check/);
+  });
+
+  it('keeps its verdict when the reader leaves', () => {
+    const project = new Project(
+      manyFiles(
+        300,
+        (index) => `in/${index}`,
+        () => 'a'.repeat(999),
+      ),
+    );
+    assert.equal(project.shell('set -o pipefail; sluice uppercase in --check | head -n 1').status, 1);
+  });
+});
+
+describe('a run whose messages nobody reads any more', () => {
+  it('goes on to its end', () => {
+    const project = new Project(
+      manyFiles(
+        2000,
+        (index) => `in/${index}`,
+        () => 'a',
+      ),
+    );
+    assert.equal(project.shell('set -o pipefail; sluice uppercase in -o out --explain 2>&1 | true').status, 0);
+    assert.equal(Object.keys(project.tree('out')).length, 2000);
+  });
+});
