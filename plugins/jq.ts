@@ -1,5 +1,6 @@
+import type { Transform } from 'node:stream';
 import { aBoolean, anInteger, aString, checkOptions, checkValue, type Rules } from '../src/convert/options.js';
-import { type Plugin, plugin } from '../src/convert/plugin.js';
+import { plugin } from '../src/convert/plugin.js';
 import type { CommandSettings, JqOptions } from '../src/jq/options.js';
 import { Program } from '../src/jq/program.js';
 import { Session } from '../src/jq/session.js';
@@ -21,9 +22,9 @@ const rules: Rules<JqOptions> = {
 };
 
 /** Runs a jq 1.8 filter over JSON and NDJSON files. */
-export const jq: Plugin<[filter: string, options?: JqOptions]> = plugin({
+export const jq: (filter: string, options?: JqOptions) => Transform = plugin({
   name: 'jq',
-  // The third argument is the command's. As an argument, it reaches worker threads and a task's recipe.
+  publicArguments: 2,
   prepare(filter: string, options: JqOptions = {}, command: CommandSettings = {}) {
     checkValue('filter', filter, aString);
     checkOptions(options, rules);

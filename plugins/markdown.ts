@@ -1,7 +1,8 @@
+import type { Transform } from 'node:stream';
 import { chunksOf, type FileContext, type Output } from '../src/convert/converter.js';
 import { maxBufferOf } from '../src/convert/limits.js';
 import { aBoolean, aFunction, anObject, checkOptions, either, oneOf, rule } from '../src/convert/options.js';
-import { type Plugin, plugin } from '../src/convert/plugin.js';
+import { plugin } from '../src/convert/plugin.js';
 import { withExtension } from '../src/convert/step.js';
 import { wholeFile } from '../src/convert/whole-file.js';
 import { makePage, type Page } from '../src/pages/page.js';
@@ -32,12 +33,13 @@ let layouts: Promise<typeof import('../src/pages/layouts.js')> | undefined;
 const aPath = rule('the path of a Liquid file', (value) => typeof value === 'string' && value !== '');
 
 /** Turns markdown into HTML, and gives `file.data` the front matter, `title` and `headings`. */
-export const markdown: Plugin<[options?: MarkdownOptions]> = plugin({
+export const markdown: (options?: MarkdownOptions) => Transform = plugin({
   name: 'markdown',
+  publicArguments: 1,
   rename: withExtension('.html'),
   setsData: true,
   warmUp: satteri,
-  // The second argument is the command's: see `valuesIn`.
+  // For `dataFile`, see `valuesIn`.
   prepare(options: MarkdownOptions = {}, dataFile?: string) {
     checkOptions(options, {
       ...commonRules,

@@ -1,7 +1,8 @@
 import path from 'node:path';
+import type { Transform } from 'node:stream';
 import { type Converter, type Output, passThrough } from '../src/convert/converter.js';
 import { maxBufferOf } from '../src/convert/limits.js';
-import { type Plugin, plugin } from '../src/convert/plugin.js';
+import { plugin } from '../src/convert/plugin.js';
 import { wholeFile } from '../src/convert/whole-file.js';
 import { valuesIn } from '../src/templates/data-file.js';
 import { parse } from '../src/templates/engine.js';
@@ -18,11 +19,12 @@ export type { TemplateOptions };
 const LIQUID_EXTENSION = /(?<=[^/\\])\.liquid$/i;
 
 /** Renders each file as Liquid, with `data` and the file's own `data`, and drops a final `.liquid` from its name. */
-export const template: Plugin<[data?: object, options?: TemplateOptions]> = plugin({
+export const template: (data?: object, options?: TemplateOptions) => Transform = plugin({
   name: 'template',
+  publicArguments: 2,
   rename: (file) => file.replace(LIQUID_EXTENSION, ''),
   warmUp: liquid,
-  // The third argument is the command's: see `valuesIn`.
+  // For `dataFile`, see `valuesIn`.
   prepare(data: object = {}, options: TemplateOptions = {}, dataFile?: string) {
     checkArguments(data, options);
     const shared = new Sources(data);

@@ -22,6 +22,18 @@ describe('what a release must keep', () => {
     assert.deepEqual(Object.keys(sluice), names.split(/\s+/));
   });
 
+  it('room for more arguments', () => {
+    const { channel, dest, jq, markdown, template } = sluice;
+    const calls = [
+      () => dest('out', { overwrite: false }),
+      () => channel({ highWaterMark: 1 }),
+      () => jq('.', {}, { join: true }),
+      () => markdown({}, 'a.json'),
+      () => template({}, {}, 'a.json'),
+    ];
+    for (const call of calls) assert.throws(call, { code: 'OPTION', message: /takes no further argument/ });
+  });
+
   it('flags', () => {
     const spelled = ({ short, long }) => (short ? `-${short}|--${long}` : `--${long}`);
     const lines = commands.map(
@@ -117,8 +129,9 @@ describe('the package, installed elsewhere', function () {
 
   it('has types that hold under --strict', () => {
     project.write({
-      'use.mts': `import { dates, defineTask, flow, lines, match, type MatchEvent, SluiceError } from 'gulp-sluice';
+      'use.mts': `import { dates, defineTask, flow, jq, lines, markdown, match, template, type MatchEvent, SluiceError } from 'gulp-sluice';
         import replace from 'gulp-sluice/replace';
+        export const plugins = { dates, jq, markdown, match, replace, template };
         const steps = () => [
           replace(/(a)/g, function (found, capture) { return this.file.stem + capture.toUpperCase() + found; }),
           replace('a', (found, offset: number) => found + offset.toFixed()),
@@ -134,7 +147,8 @@ describe('the package, installed elsewhere', function () {
       tool('tsc'),
       '--ignoreConfig',
       '--strict',
-      '--noEmit',
+      '--declaration',
+      '--emitDeclarationOnly',
       '--module',
       'nodenext',
       '--target',

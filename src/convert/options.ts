@@ -54,8 +54,7 @@ export function listOf(item: Rule): Rule {
 
 export function checkValue(name: string, value: unknown, expectation: Rule): void {
   if (expectation.accepts(value)) return;
-  const shown = typeof value === 'string' ? quote(value) : inspect(value, { depth: 0, breakLength: Infinity });
-  throw new SluiceError('OPTION', `${name} must be ${expectation.expected}, not ${shown}`);
+  throw new SluiceError('OPTION', `${name} must be ${expectation.expected}, not ${shown(value)}`);
 }
 
 /** Refuses unknown and wrong options. One that is `undefined` counts as left out. */
@@ -68,3 +67,13 @@ export function checkOptions<Options extends object>(options: Options, rules: Ru
     if (value !== undefined) checkValue(name, value, rules[name as keyof Options]);
   }
 }
+
+/** Refuses what follows a function's last argument. It may be an option of gulp's that someone relies on. */
+export function checkNoMore(name: string, more: unknown[]): void {
+  const extra = more.find((value) => value !== undefined);
+  if (extra === undefined) return;
+  throw new SluiceError('OPTION', `${name} takes no further argument, but got ${shown(extra)}`);
+}
+
+const shown = (value: unknown): string =>
+  typeof value === 'string' ? quote(value) : inspect(value, { depth: 0, breakLength: Infinity });

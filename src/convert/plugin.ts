@@ -1,4 +1,5 @@
 import type { Transform } from 'node:stream';
+import { checkNoMore } from './options.js';
 import { standIn } from './stand-in.js';
 import { createStep, type PluginSpec, type Step } from './step.js';
 import { vinylStream } from './vinyl-stream.js';
@@ -9,9 +10,13 @@ const SPEC = Symbol.for('gulp-sluice.spec');
 
 export type Plugin<Args extends unknown[]> = (...args: Args) => Transform;
 
-/** Makes the function that users call. */
-export function plugin<Args extends unknown[]>(spec: PluginSpec<Args>): Plugin<Args> {
-  return Object.assign((...args: Args) => streamOf(createStep(spec, args)), { [SPEC]: spec });
+/** Makes the function that users call. Its type is spelled out, as users' declaration files could not name `Plugin`. */
+export function plugin<Args extends unknown[]>(spec: PluginSpec<Args>): (...args: Args) => Transform {
+  const factory = (...args: Args): Transform => {
+    checkNoMore(spec.name, args.slice(spec.publicArguments ?? Infinity));
+    return streamOf(createStep(spec, args));
+  };
+  return Object.assign(factory, { [SPEC]: spec });
 }
 
 /** The gulp plugin for a step. It remembers the step, so that the other adapters can take its place. */

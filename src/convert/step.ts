@@ -6,6 +6,8 @@ import { type ErrorDetails, locate, type SluiceError } from './error.js';
 export interface PluginSpec<Args extends unknown[]> {
   /** For a built-in plugin, also the name of its file, by which a worker thread finds it. */
   name: string;
+  /** Arguments after these are the command's, and closed to users. As arguments, they reach workers and the state. */
+  publicArguments?: number;
   /** Gives the output's path from the input's. */
   rename?: (file: string) => string;
   /** The converter fills `file.data`, so a streamed file is passed on only once it is converted. */

@@ -3,7 +3,7 @@ import path from 'node:path';
 import type { Readable, Transform } from 'node:stream';
 import type Vinyl from 'vinyl';
 import { locate } from '../convert/error.js';
-import { checkValue, someText } from '../convert/options.js';
+import { checkNoMore, checkValue, someText } from '../convert/options.js';
 import { contentsOf, eachFile, flowIfUnread } from '../convert/vinyl-file.js';
 import { forwardSlashes } from '../convert/wording.js';
 import { AtomicFile } from './atomic-file.js';
@@ -15,7 +15,8 @@ import { isListedWith } from './src.js';
 import { newWriterId } from './writers.js';
 
 /** Like `gulp.dest`, but each file is replaced in one step, and none lands outside the folder or on another. */
-export function dest(folder: string): Transform {
+export function dest(folder: string, ...none: []): Transform {
+  checkNoMore('dest', none);
   checkValue('folder', folder, someText);
   const outputs = new OutputFolder(path.resolve(folder));
   const writer = newWriterId();

@@ -1,5 +1,6 @@
 import { Duplex } from 'node:stream';
 import { SluiceError } from '../convert/error.js';
+import { checkNoMore } from '../convert/options.js';
 
 /** An object stream for a producer that pushes. Every `write` and `end` callback is called once, whatever the reader does. */
 export interface Channel extends Duplex {
@@ -13,7 +14,8 @@ export interface Channel extends Duplex {
   result(): Promise<void>;
 }
 
-export function channel(): Channel {
+export function channel(...none: []): Channel {
+  checkNoMore('channel', none);
   return new ChannelStream();
 }
 

@@ -40,7 +40,7 @@ export function flow<Item = unknown>(source: Source, ...stages: Stage[]): Flow<I
 /** Returns what comes out of the stage, or nothing if it is a sink. */
 function connect(items: Items, stage: StageFunction | Sink, name: string, ending: Ending): Items | undefined {
   if (typeof stage === 'function') {
-    const output = stage(items, { signal: ending.signal });
+    const output = callStage(stage, items, ending.signal, name);
     checkValue(`what ${name} returns`, output, aSource);
     return read(output, ending);
   }
@@ -48,6 +48,18 @@ function connect(items: Items, stage: StageFunction | Sink, name: string, ending
   const output = read(stage as unknown as Source, ending);
   feedStream(items, stage, ending).catch(ending.fail);
   return output;
+}
+
+function callStage(stage: StageFunction, items: Items, signal: AbortSignal, name: string): Source {
+  try {
+    return stage(items, { signal });
+  } catch (cause) {
+    // One of our plugins has taken the items for its arguments.
+    if (!(cause instanceof SluiceError && cause.code === 'OPTION')) throw cause;
+    throw new SluiceError('OPTION', `${name}: ${cause.reason}; if it is a plugin, call it, as in uppercase()`, {
+      cause,
+    });
+  }
 }
 
 /** The items of a source, for as long as the flow lasts. */

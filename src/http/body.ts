@@ -20,7 +20,7 @@ export interface DownloadOptions {
   timeout?: number;
   /** How often to try again before the body has begun. Default: 2. */
   retries?: number;
-  /** They do not follow a redirect to another origin. */
+  /** After a redirect to another origin, only `User-Agent` and the three `Accept` headers are still sent. */
   headers?: Record<string, string>;
   onProgress?: (progress: Progress) => void;
 }

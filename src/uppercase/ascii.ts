@@ -34,7 +34,7 @@ function compiled(): AsciiKernel | undefined {
   }
 }
 
-export function plainKernel(): AsciiKernel {
+function plainKernel(): AsciiKernel {
   const bytes = Buffer.alloc(CHUNK_SIZE);
   return {
     bytes,

@@ -300,3 +300,7 @@ describe('paginate', () => {
     await assert.rejects(all(paginate(() => ({ items: [], next: 'x' }))), /names itself/);
   });
 });
+
+describe('a plugin that is given to flow without its parentheses', () => {
+  it('is told apart', () => assert.throws(() => flow([], lines), { message: /^stage 1: .*call it/ }));
+});

@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
 import path from 'node:path';
+import { Readable } from 'node:stream';
 import markdown from 'gulp-sluice/markdown';
 import { stepOf } from '#dist/src/convert/plugin.js';
 import { wrapInPage } from '#dist/src/pages/built-in-page.js';
@@ -84,7 +85,7 @@ describe('the built-in page', () => {
     }
   });
 
-  it('reports each local image once', () => {
+  it('reports each local image once', async () => {
     const text = `![](a.png) ![](a.png?v=2#top) ![](<../b c.png>) ![](é&.png) ![](it's.png) ![](100%.png)
 <IMG alt="a > b src='no.png'" data-src="no.png" SRC='d.png'> <img src=e.png srcset="f.png, g,h.png 2x,i.png 640w , data:image/png,no 3x">
 <picture><source srcset=dark.png></picture> <video poster="in\\j.png"><source src=no.mp4></video>
@@ -94,7 +95,7 @@ describe('the built-in page', () => {
     const file = { path: path.resolve('docs/a.md'), data: () => ({}), showsImage: (image) => shown.push(image) };
     const converter = stepOf(markdown({ layout: true })).open(file);
     converter.write(Buffer.from(text));
-    converter.flush();
+    await Readable.from(converter.flush()).toArray();
     const expected = ['a.png', '../b c.png', 'é&.png', "it's.png", '100%.png', 'd.png', 'e.png'];
     expected.push('f.png', 'g,h.png', 'i.png', 'dark.png', 'in/j.png');
     assert.deepEqual(

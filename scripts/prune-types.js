@@ -1,0 +1,16 @@
+// Removes the declaration files that no export leads to, which would only fill the tarball.
+import { readdirSync, readFileSync, rmSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+
+const entries = Object.values(JSON.parse(readFileSync('package.json', 'utf8')).exports).flatMap(
+  ({ types }) => types ?? [],
+);
+const needed = new Set(entries.map((file) => join(file)));
+for (const file of needed) {
+  for (const [, module] of readFileSync(file, 'utf8').matchAll(/["'](\.\.?\/[\w./-]+)\.js["']/g)) {
+    needed.add(join(dirname(file), `${module}.d.ts`));
+  }
+}
+for (const name of readdirSync('dist', { recursive: true })) {
+  if (name.endsWith('.d.ts') && !needed.has(join('dist', name))) rmSync(join('dist', name));
+}
