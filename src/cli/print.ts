@@ -11,8 +11,10 @@ import type { SharedFile } from '../tasks/segments/segment.js';
 import { Tally } from '../tasks/tally.js';
 import { type Input, isLive } from './inputs.js';
 import { inBlocks, openStdout } from './stdout.js';
+import { tuneForLargeFile } from './tune-engine.js';
 
 const SIZE_THAT_PAYS_A_WORKER = 16 * 1024 * 1024;
+const SIZE_THAT_PAYS_TUNING = 128 * 1024 * 1024;
 
 /** Converts the inputs one after another to stdout. `labelled` puts the file's name before each piece that is found. */
 export async function printAll(name: string, inputs: Input[], step: Step, labelled: boolean, run: Run): Promise<void> {
@@ -54,6 +56,7 @@ export async function printAll(name: string, inputs: Input[], step: Step, labell
     const fd = input.path === undefined ? 0 : fs.openSync(input.path, 'r');
     try {
       const stats = fs.fstatSync(fd);
+      if (stats.size >= SIZE_THAT_PAYS_TUNING) tuneForLargeFile();
       if (stats.isFile() || stats.isDirectory()) {
         const file = isLive(input) ? undefined : { fd, source: { ...input, relative }, label: hooks.label };
         await inBlocks(stdout, async (sink) => {

@@ -2,18 +2,30 @@ import { lazy } from '../convert/lazy.js';
 
 const v8 = lazy<typeof import('node:v8')>('node:v8');
 
-const FLAGS = [
-  // Hundreds of functions turn lukewarm on every thread. This makes the optimising compiler wait for the hot ones.
-  '--interrupt-budget=1500000',
-  // Every core is busy already, so a collection would only wait for its helpers.
+const FOR_SHORT_LIVED_DATA = [
+  // A collection finds next to nothing alive, and would only wait for its helpers.
   '--no-parallel-scavenge',
-  // Little outlives its file, and a young generation that keeps its size needs no new pages from the system.
+  // A young generation that keeps its size needs no new pages from the system.
   '--semi-space-growth-factor=1',
-  // For the workers: enough that a group of files dies young.
-  '--min-semi-space-size=4',
 ];
 
-/** Sets V8 up for a batch of small files on all cores. Only in Node 20, where this was measured: V8's flags come and go. */
+/** For a batch of small files on all cores. */
 export function tuneForBatches(): void {
-  if (process.versions.node.startsWith('20.')) v8().setFlagsFromString(FLAGS.join(' '));
+  setFlags(
+    ...FOR_SHORT_LIVED_DATA,
+    // Hundreds of functions turn lukewarm on every thread. This makes the optimising compiler wait for the hot ones.
+    '--interrupt-budget=1500000',
+    // For the workers: enough that a group of files dies young.
+    '--min-semi-space-size=4',
+  );
+}
+
+/** Otherwise V8 takes 25 MB more over the first gigabyte, and gains nothing by it. */
+export function tuneForLargeFile(): void {
+  setFlags(...FOR_SHORT_LIVED_DATA);
+}
+
+/** Only in Node 20, where this was measured: V8's flags come and go. */
+function setFlags(...flags: string[]): void {
+  if (process.versions.node.startsWith('20.')) v8().setFlagsFromString(flags.join(' '));
 }
