@@ -29,7 +29,7 @@ export async function printAll(name: string, inputs: Input[], step: Step, labell
 
   /**
    * Returns the sink for converting the file whole, if that is still to do. Only `--jobs` asks for this: a worker
-   * takes 20 MB or more, and pays only after a second of work.
+   * takes 30 MB or more, and pays only after a second of work.
    */
   async function printInSegments(file: SharedFile, size: number, sink: Sink): Promise<Sink | undefined> {
     const { jobs = 1 } = run;
