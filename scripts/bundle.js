@@ -20,7 +20,7 @@ const exported = [...readFileSync('dist/src/index.js', 'utf8').matchAll(/export 
 /** Modules that are mostly needed together. Each part also gets all that they import and no earlier part has. */
 const parts = {
   base: [
-    ...['convert/plugin', 'convert/live-context', 'convert/whole-file'],
+    ...['convert/plugin', 'convert/live-context', 'convert/whole-file', 'convert/interruptible'],
     ...['text/text-file', 'text/text-converter', 'text/splicer'],
     ...['files/globs', 'files/pump', 'records/extensions', 'http/urls'],
     ...['tasks/open-stages', 'tasks/tally', 'tasks/thread', 'tasks/step-description', 'tasks/version'],

@@ -130,6 +130,13 @@ describe('exit codes and messages', () => {
     }
   });
 
+  it('loads no engine that it does not run', () => {
+    const project = new Project({ 'list.cjs': "process.on('exit', () => console.error(Object.keys(require.cache)))" });
+    const { stderr } = project.sluice('uppercase', { input: 'a', env: { NODE_OPTIONS: '--require ./list.cjs' } });
+    assert.match(stderr, /uppercase\.cjs/);
+    assert.doesNotMatch(stderr, /(regex|dates|jq|markdown|define-task)\.cjs/);
+  });
+
   it('keeps a file name on one line', () => {
     assert.equal(
       new Project().sluice(['uppercase', 'a\n\x1b.txt'], { exit: 2 }).stderr,
