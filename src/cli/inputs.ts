@@ -35,8 +35,8 @@ export interface InputOptions {
   /** The output folder, whose files are no inputs. */
   avoid?: string;
   fromUrl(text: string): Source;
-  /** Hears of an input that gives no file, and may throw. */
-  missing(error: unknown): void;
+  /** Hears of an input that gives no file, or of a part of one that cannot be read, and may throw. */
+  missing: (error: unknown) => void;
 }
 
 /** What the INPUT arguments stand for, in their order. */
@@ -73,13 +73,19 @@ function filesOf(
   text: string,
   root: string,
   pattern: string | undefined,
-  { extensions, avoid }: InputOptions,
+  { extensions, avoid, missing }: InputOptions,
 ): Source[] {
   const isFolder = pattern === undefined;
   const skip = (folder: string): boolean =>
     folder !== root && (folder === avoid || (isFolder && path.basename(folder) === 'node_modules'));
-  const files = filesBelow(root, pattern ?? suitablePattern(extensions), { skip, ignoreCase: isFolder });
-  if (files.length > 0) return files;
+  const unreadable: unknown[] = [];
+  const files = filesBelow(root, pattern ?? suitablePattern(extensions), {
+    skip,
+    ignoreCase: isFolder,
+    onUnreadable: (error) => unreadable.push(error),
+  });
+  for (const error of unreadable) missing(error);
+  if (files.length > 0 || unreadable.length > 0) return files;
   if (isFolder) {
     const kinds = extensions?.map((extension) => `.${extension}`).join(', ');
     const detail = kinds

@@ -12,6 +12,8 @@ export interface WalkOptions {
   skip?: (folder: string) => boolean;
   /** Hears of each match that is a symlink. */
   onLinkedFile?: (link: string) => void;
+  /** Hears of each folder or symlink below the root that cannot be read. Without it, the first one ends the walk. */
+  onUnreadable?: (error: unknown) => void;
 }
 
 /**
@@ -21,7 +23,7 @@ export interface WalkOptions {
 export function walk(
   root: string,
   pattern: string,
-  { dot = false, ignoreCase = false, skip, onLinkedFile }: WalkOptions,
+  { dot = false, ignoreCase = false, skip, onLinkedFile, onUnreadable }: WalkOptions,
 ): string[] {
   const options = { dot, nocase: ignoreCase, posix: true };
   const matches = picomatch().makeRe(pattern, options);
@@ -32,16 +34,21 @@ export function walk(
   function visit(folder: string, prefix: string, depth: number, links: string[]): void {
     for (const entry of entriesOf(folder)) {
       const { name } = entry;
-      const kind = entry.isSymbolicLink() ? linkTarget(path.join(folder, name)) : entry;
-      if (kind?.isFile()) {
-        if (!matches.test(prefix + name) || isTemporary(name)) continue;
-        found.push(prefix + name);
-        if (kind !== entry) onLinkedFile?.(path.join(folder, name));
-      } else if (kind?.isDirectory() && mayLeadToMatch(name, depth)) {
-        const inner = path.join(folder, name);
-        const chain = kind === entry ? links : [...links, realFolder(folder)];
-        if (!skip?.(inner) && (kind === entry || !leadsBack(inner, chain)))
-          visit(inner, `${prefix}${name}/`, depth + 1, chain);
+      try {
+        const kind = entry.isSymbolicLink() ? linkTarget(path.join(folder, name)) : entry;
+        if (kind?.isFile()) {
+          if (!matches.test(prefix + name) || isTemporary(name)) continue;
+          found.push(prefix + name);
+          if (kind !== entry) onLinkedFile?.(path.join(folder, name));
+        } else if (kind?.isDirectory() && mayLeadToMatch(name, depth)) {
+          const inner = path.join(folder, name);
+          const chain = kind === entry ? links : [...links, realFolder(folder)];
+          if (!skip?.(inner) && (kind === entry || !leadsBack(inner, chain)))
+            visit(inner, `${prefix}${name}/`, depth + 1, chain);
+        }
+      } catch (error) {
+        if (!onUnreadable) throw error;
+        onUnreadable(error);
       }
     }
   }

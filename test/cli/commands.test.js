@@ -108,25 +108,35 @@ describe('exit codes and messages', () => {
     });
   }
 
-  it('names a file or a folder that cannot be read', () => {
-    const project = new Project({ 'a.txt': 'a', 'in/shut/b.txt': 'b' });
+  describe('without the right to read', () => {
     // Root may read anything, so the command gives that right up first.
-    project.write({
-      'drop.cjs':
-        "if (process.getuid() === 0) { require(require.resolve('picomatch', { paths: [process.argv[1]] })); process.seteuid(65534); }",
-    });
-    fs.chmodSync(project.folder, 0o755);
-    for (const [name, input] of [
-      ['a.txt', 'a.txt'],
-      ['in/shut', 'in'],
-    ]) {
+    const DROP_ROOT =
+      "if (process.getuid() === 0) { require(require.resolve('picomatch', { paths: [process.argv[1]] })); process.seteuid(65534); }";
+
+    function runWithout(name, command) {
+      const project = new Project({ 'in/a.txt': 'a', 'in/part/shut/b.txt': 'b', 'in/z/c.txt': 'c' });
+      project.write({ 'drop.cjs': DROP_ROOT });
+      fs.chmodSync(project.folder, 0o755);
       fs.chmodSync(project.path(name), 0);
-      const { stderr } = project.sluice(['uppercase', input], {
-        exit: 2,
-        env: { NODE_OPTIONS: '--require ./drop.cjs' },
+      try {
+        return project.sluice(command, { exit: 2, env: { NODE_OPTIONS: '--require ./drop.cjs' } });
+      } finally {
+        fs.chmodSync(project.path(name), 0o700);
+      }
+    }
+
+    for (const [name, command, output] of [
+      ['in/a.txt', 'uppercase in/a.txt', ''],
+      ['in/part/shut', 'uppercase in', ''],
+      ['in/part/shut', 'uppercase in --keep-going', 'AC'],
+      ['in/part/shut', 'uppercase in/**/*.txt --keep-going', 'AC'],
+      ['in/part/shut', 'uppercase in/part --keep-going', ''],
+      ['in/part', 'uppercase in/part in/z --keep-going', 'C'],
+    ]) {
+      it(`names ${name} once in: ${command}`, () => {
+        const { stdout, stderr } = runWithout(name, command);
+        assert.deepEqual([stdout, stderr], [output, `${name}: permission denied\n`]);
       });
-      fs.chmodSync(project.path(name), 0o700);
-      assert.equal(stderr, `${name}: permission denied\n`);
     }
   });
 
