@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import fs from 'node:fs';
 import { commands } from '#dist/src/cli/commands.js';
-import { gulpfile, manyFiles, Project, until } from '../support/project.js';
+import { BIN, gulpfile, manyFiles, Project, until } from '../support/project.js';
 import { utf16le } from '../support/routes.js';
 
 const filter = (args, input, options) => new Project().sluice(args, { input, ...options }).stdout;
@@ -109,17 +109,20 @@ describe('exit codes and messages', () => {
   }
 
   describe('without the right to read', () => {
-    // Root may read anything, so the command gives that right up first.
-    const DROP_ROOT =
-      "if (process.getuid() === 0) { require(require.resolve('picomatch', { paths: [process.argv[1]] })); process.seteuid(65534); }";
+    // Root may read anything, so it gives that right up. It stays root: the checkout may be closed to other users.
+    const RIGHTS = '-dac_override,-dac_read_search';
+    const dropRights = process.getuid?.() === 0 ? ['setpriv', `--bounding-set=${RIGHTS}`, `--inh-caps=${RIGHTS}`] : [];
+
+    before(function () {
+      if (new Project().shell(`${dropRights.join(' ')} true`).status !== 0) this.skip();
+    });
 
     function runWithout(name, command) {
       const project = new Project({ 'in/a.txt': 'a', 'in/part/shut/b.txt': 'b', 'in/z/c.txt': 'c' });
-      project.write({ 'drop.cjs': DROP_ROOT });
-      fs.chmodSync(project.folder, 0o755);
+      const [program, ...args] = [...dropRights, process.execPath, BIN, ...command.split(' ')];
       fs.chmodSync(project.path(name), 0);
       try {
-        return project.sluice(command, { exit: 2, env: { NODE_OPTIONS: '--require ./drop.cjs' } });
+        return project.run(program, args);
       } finally {
         fs.chmodSync(project.path(name), 0o700);
       }
@@ -134,8 +137,8 @@ describe('exit codes and messages', () => {
       ['in/part', 'uppercase in/part in/z --keep-going', 'C'],
     ]) {
       it(`names ${name} once in: ${command}`, () => {
-        const { stdout, stderr } = runWithout(name, command);
-        assert.deepEqual([stdout, stderr], [output, `${name}: permission denied\n`]);
+        const { status, stdout, stderr } = runWithout(name, command);
+        assert.deepEqual([status, stdout, stderr], [2, output, `${name}: permission denied\n`]);
       });
     }
   });

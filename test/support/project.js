@@ -12,7 +12,6 @@ export const BIN = path.join(ROOT, 'dist/bundle/sluice.cjs');
 export const GULP = path.join(ROOT, 'node_modules/gulp/bin/gulp.js');
 
 const scratch = fs.realpathSync(fs.mkdtempSync(path.join(os.tmpdir(), 'sluice-test-')));
-fs.chmodSync(scratch, 0o755);
 const children = new Set();
 process.on('exit', () => {
   for (const child of children) child.kill('SIGKILL');
