@@ -8,28 +8,18 @@ const layers = [
   ['src/cli'],
   ['src/serve'],
   ['src/tasks'],
+  ['src/run'],
+  ['src/cache'],
   ['plugins'],
-  [
-    'src/regex',
-    'src/records',
-    'src/dates',
-    'src/jq',
-    'src/pages',
-    'src/uppercase',
-    'src/files',
-    'src/flow',
-    'src/http',
-    'src/images',
-    'src/templates',
-  ],
-  ['src/text'],
-  ['src/convert'],
+  ['src/engines'],
+  ['src/files', 'src/flow', 'src/http'],
+  ['src/core'],
 ];
 
 const oneWayImports = layers.slice(1).map((folders, index) => {
   const above = layers.slice(0, index + 1).flatMap((layer) => layer.map((folder) => folder.replace('src/', '')));
   const regex = `^(\\.\\./)+(src/)?((${above.join('|')})/|index\\.js)`;
-  const message = 'Imports point one way: cli, serve, tasks, plugins, engines, text, convert.';
+  const message = `Imports point one way: ${layers.flat().join(', ')}.`;
   return {
     files: folders.map((folder) => `${folder}/**/*.ts`),
     rules: {

@@ -1,11 +1,11 @@
-import { maxBufferOf } from '../src/convert/limits.js';
-import { aBoolean, anInteger, checkOptions, someText } from '../src/convert/options.js';
-import { plugin } from '../src/convert/plugin.js';
-import { withExtension } from '../src/convert/step.js';
-import { wholeFile } from '../src/convert/whole-file.js';
-import { draw } from '../src/images/draw.js';
-import { checkHeader, decodePng, HEADER_SIZE } from '../src/images/png.js';
-import { type CommonOptions, commonRules } from '../src/text/text-file.js';
+import { maxBufferOf } from '../src/core/limits.js';
+import { aBoolean, anInteger, checkOptions, someText } from '../src/core/options.js';
+import { plugin } from '../src/core/plugin.js';
+import { withExtension } from '../src/core/step.js';
+import { wholeFile } from '../src/core/whole-file.js';
+import { draw } from '../src/engines/images/draw.js';
+import { checkHeader, decodePng, HEADER_SIZE } from '../src/engines/images/png.js';
+import { type CommonOptions, commonRules } from '../src/core/text/text-file.js';
 
 export interface AsciiOptions extends CommonOptions {
   /** In characters. Default: the image's, at most 80. */

@@ -8,13 +8,13 @@ import {
   rule,
   type Rules,
   someText,
-} from '../src/convert/options.js';
-import { plugin } from '../src/convert/plugin.js';
-import { dateConverters, hasDatesByLine } from '../src/dates/convert-dates.js';
-import type { DatesOptions } from '../src/dates/options.js';
-import { Rewriter } from '../src/dates/rewriter.js';
-import { todayIn, zoneNamed } from '../src/dates/zone.js';
-import { allowsParts, commonRules } from '../src/text/text-file.js';
+} from '../src/core/options.js';
+import { plugin } from '../src/core/plugin.js';
+import { dateConverters, hasDatesByLine } from '../src/engines/dates/convert-dates.js';
+import type { DatesOptions } from '../src/engines/dates/options.js';
+import { Rewriter } from '../src/engines/dates/rewriter.js';
+import { todayIn, zoneNamed } from '../src/engines/dates/zone.js';
+import { allowsParts, commonRules } from '../src/core/text/text-file.js';
 
 export type { DatesOptions };
 

@@ -1,11 +1,11 @@
 import type { Transform } from 'node:stream';
 import type Vinyl from 'vinyl';
-import { SluiceError } from '../src/convert/error.js';
-import { aFunction, aString, anObject, checkOptions, checkValue, oneOf, someText } from '../src/convert/options.js';
-import { streamOf } from '../src/convert/plugin.js';
-import { createStep, type PluginSpec, withExtension } from '../src/convert/step.js';
-import { keepingSpelling, type TextConverter, writingUtf8 } from '../src/text/text-converter.js';
-import { type CommonOptions, commonRules, editText, readText } from '../src/text/text-file.js';
+import { SluiceError } from '../src/core/error.js';
+import { aFunction, aString, anObject, checkOptions, checkValue, oneOf, someText } from '../src/core/options.js';
+import { streamOf } from '../src/core/plugin.js';
+import { createStep, type PluginSpec, withExtension } from '../src/core/step.js';
+import { keepingSpelling, type TextConverter, writingUtf8 } from '../src/core/text/text-converter.js';
+import { type CommonOptions, commonRules, editText, readText } from '../src/core/text/text-file.js';
 
 export interface PluginDefinition<Options> {
   /** Named in errors. */

@@ -1,11 +1,11 @@
 import type { Transform } from 'node:stream';
-import { aBoolean, anInteger, aString, checkOptions, checkValue, type Rules } from '../src/convert/options.js';
-import { plugin } from '../src/convert/plugin.js';
-import type { CommandSettings, JqOptions } from '../src/jq/options.js';
-import { Program } from '../src/jq/program.js';
-import { Session } from '../src/jq/session.js';
-import { jsonValues } from '../src/jq/variables.js';
-import { allowsParts, commonRules } from '../src/text/text-file.js';
+import { aBoolean, anInteger, aString, checkOptions, checkValue, type Rules } from '../src/core/options.js';
+import { plugin } from '../src/core/plugin.js';
+import type { CommandSettings, JqOptions } from '../src/engines/jq/options.js';
+import { Program } from '../src/engines/jq/program.js';
+import { Session } from '../src/engines/jq/session.js';
+import { jsonValues } from '../src/engines/jq/variables.js';
+import { allowsParts, commonRules } from '../src/core/text/text-file.js';
 
 export type { JqOptions };
 

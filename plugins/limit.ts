@@ -1,7 +1,7 @@
-import { anInteger, checkOptions, checkValue } from '../src/convert/options.js';
-import { plugin } from '../src/convert/plugin.js';
-import { firstCharacters } from '../src/text/first-characters.js';
-import { type CommonOptions, commonRules, editText } from '../src/text/text-file.js';
+import { anInteger, checkOptions, checkValue } from '../src/core/options.js';
+import { plugin } from '../src/core/plugin.js';
+import { firstCharacters } from '../src/core/text/first-characters.js';
+import { type CommonOptions, commonRules, editText } from '../src/core/text/text-file.js';
 
 /** Keeps the first `count` code points of each file, and stops reading. */
 export const limit = plugin({

@@ -1,8 +1,8 @@
-import { checkOptions } from '../src/convert/options.js';
-import { plugin } from '../src/convert/plugin.js';
-import { escapeHtml } from '../src/pages/html.js';
-import { type TextConverter, writingUtf8 } from '../src/text/text-converter.js';
-import { type CommonOptions, commonRules, readText } from '../src/text/text-file.js';
+import { checkOptions } from '../src/core/options.js';
+import { plugin } from '../src/core/plugin.js';
+import { escapeHtml } from '../src/engines/markdown/html.js';
+import { type TextConverter, writingUtf8 } from '../src/core/text/text-converter.js';
+import { type CommonOptions, commonRules, readText } from '../src/core/text/text-file.js';
 
 /** Turns plain text into HTML: escapes it, and puts `<br>` before each line end. */
 export const lineBreaks = plugin({

@@ -1,13 +1,13 @@
 import type { Transform } from 'node:stream';
-import { chunksOf, type FileContext, type Output } from '../src/convert/converter.js';
-import { maxBufferOf } from '../src/convert/limits.js';
-import { aBoolean, aFunction, anObject, checkOptions, either, oneOf, rule } from '../src/convert/options.js';
-import { plugin } from '../src/convert/plugin.js';
-import { withExtension } from '../src/convert/step.js';
-import { wholeFile } from '../src/convert/whole-file.js';
-import { makePage, type Page } from '../src/pages/page.js';
-import { satteri } from '../src/pages/satteri.js';
-import { type CommonOptions, commonRules, readText } from '../src/text/text-file.js';
+import { chunksOf, type FileContext, type Output } from '../src/core/converter.js';
+import { maxBufferOf } from '../src/core/limits.js';
+import { aBoolean, aFunction, anObject, checkOptions, either, oneOf, rule } from '../src/core/options.js';
+import { plugin } from '../src/core/plugin.js';
+import { withExtension } from '../src/core/step.js';
+import { wholeFile } from '../src/core/whole-file.js';
+import { makePage, type Page } from '../src/engines/markdown/page.js';
+import { satteri } from '../src/engines/markdown/satteri.js';
+import { type CommonOptions, commonRules, readText } from '../src/core/text/text-file.js';
 
 export interface MarkdownOptions extends CommonOptions {
   /** Tables, task lists, strikethrough, autolinks and footnotes. Default: true. */
@@ -28,7 +28,7 @@ export interface MarkdownOptions extends CommonOptions {
   data?: Record<string, unknown>;
 }
 
-let layouts: Promise<typeof import('../src/pages/layouts.js')> | undefined;
+let layouts: Promise<typeof import('../src/engines/markdown/layouts.js')> | undefined;
 
 const aPath = rule('the path of a Liquid file', (value) => typeof value === 'string' && value !== '');
 
@@ -58,7 +58,7 @@ export const markdown: (options?: MarkdownOptions) => Transform = plugin({
 
     async function* inWholePage(page: Page, file: FileContext, chosen: string | true): AsyncGenerator<Buffer> {
       // Not imported above: a fragment needs nothing of the templates' engine.
-      const { inLayout } = await (layouts ??= import('../src/pages/layouts.js'));
+      const { inLayout } = await (layouts ??= import('../src/engines/markdown/layouts.js'));
       yield* chunksOf(inLayout(chosen, page, file, options, dataFile));
     }
 

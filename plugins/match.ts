@@ -1,10 +1,10 @@
-import { observing } from '../src/convert/converter.js';
-import { maxBufferOf } from '../src/convert/limits.js';
-import { aRegExp, checkOptions, checkValue, either, oneOf, rule, someText } from '../src/convert/options.js';
-import { plugin } from '../src/convert/plugin.js';
-import { matcher } from '../src/regex/matcher.js';
-import { analyse, staysInLine } from '../src/regex/pattern.js';
-import { allowsParts, type CommonOptions, commonRules, readText } from '../src/text/text-file.js';
+import { observing } from '../src/core/converter.js';
+import { maxBufferOf } from '../src/core/limits.js';
+import { aRegExp, checkOptions, checkValue, either, oneOf, rule, someText } from '../src/core/options.js';
+import { plugin } from '../src/core/plugin.js';
+import { matcher } from '../src/engines/regex/matcher.js';
+import { analyse, staysInLine } from '../src/engines/regex/pattern.js';
+import { allowsParts, type CommonOptions, commonRules, readText } from '../src/core/text/text-file.js';
 
 export interface MatchOptions extends CommonOptions {
   /** Write this capture, by number or name, in place of the whole match. */

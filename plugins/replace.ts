@@ -1,6 +1,6 @@
 import type { Transform } from 'node:stream';
 import type Vinyl from 'vinyl';
-import { maxBufferOf } from '../src/convert/limits.js';
+import { maxBufferOf } from '../src/core/limits.js';
 import {
   aBoolean,
   aFunction,
@@ -11,12 +11,12 @@ import {
   either,
   oneOf,
   someText,
-} from '../src/convert/options.js';
-import { plugin } from '../src/convert/plugin.js';
-import { analyse, staysInLine } from '../src/regex/pattern.js';
-import { escapeTemplate, fromFunction, fromTemplate } from '../src/regex/replacement.js';
-import { replacer } from '../src/regex/replacer.js';
-import { allowsParts, type CommonOptions, commonRules, editText } from '../src/text/text-file.js';
+} from '../src/core/options.js';
+import { plugin } from '../src/core/plugin.js';
+import { analyse, staysInLine } from '../src/engines/regex/pattern.js';
+import { escapeTemplate, fromFunction, fromTemplate } from '../src/engines/regex/replacement.js';
+import { replacer } from '../src/engines/regex/replacer.js';
+import { allowsParts, type CommonOptions, commonRules, editText } from '../src/core/text/text-file.js';
 
 export interface ReplaceOptions extends CommonOptions {
   /** Whether binary files pass untouched. Default: true. */

@@ -1,18 +1,18 @@
 import path from 'node:path';
 import type { Transform } from 'node:stream';
-import { type Converter, type Output, passThrough } from '../src/convert/converter.js';
-import { maxBufferOf } from '../src/convert/limits.js';
-import { plugin } from '../src/convert/plugin.js';
-import { wholeFile } from '../src/convert/whole-file.js';
-import { valuesIn } from '../src/templates/data-file.js';
-import { parse } from '../src/templates/engine.js';
-import { liquid } from '../src/templates/liquid.js';
-import { checkArguments, type TemplateOptions } from '../src/templates/options.js';
-import { run } from '../src/templates/run.js';
-import { Sources } from '../src/templates/sources.js';
-import { sniff } from '../src/text/sniff.js';
-import { readText } from '../src/text/text-file.js';
-import { decode } from '../src/text/utf8.js';
+import { type Converter, type Output, passThrough } from '../src/core/converter.js';
+import { maxBufferOf } from '../src/core/limits.js';
+import { plugin } from '../src/core/plugin.js';
+import { wholeFile } from '../src/core/whole-file.js';
+import { valuesIn } from '../src/engines/templates/data-file.js';
+import { parse } from '../src/engines/templates/engine.js';
+import { liquid } from '../src/engines/templates/liquid.js';
+import { checkArguments, type TemplateOptions } from '../src/engines/templates/options.js';
+import { run } from '../src/engines/templates/run.js';
+import { Sources } from '../src/engines/templates/sources.js';
+import { sniff } from '../src/core/text/sniff.js';
+import { readText } from '../src/core/text/text-file.js';
+import { decode } from '../src/core/text/utf8.js';
 
 export type { TemplateOptions };
 

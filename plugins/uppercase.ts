@@ -1,9 +1,9 @@
-import { maxBufferOf } from '../src/convert/limits.js';
-import { aLocale, checkOptions } from '../src/convert/options.js';
-import { plugin } from '../src/convert/plugin.js';
-import { type CommonOptions, commonRules, editText } from '../src/text/text-file.js';
-import { upperCaseByCharacter } from '../src/uppercase/by-character.js';
-import { upperCaseByLocale } from '../src/uppercase/by-locale.js';
+import { maxBufferOf } from '../src/core/limits.js';
+import { aLocale, checkOptions } from '../src/core/options.js';
+import { plugin } from '../src/core/plugin.js';
+import { type CommonOptions, commonRules, editText } from '../src/core/text/text-file.js';
+import { upperCaseByCharacter } from '../src/engines/uppercase/by-character.js';
+import { upperCaseByLocale } from '../src/engines/uppercase/by-locale.js';
 
 export interface UppercaseOptions extends CommonOptions {
   /** A language whose own rules apply, such as `tr` for the dotted İ. Never taken from the host. */

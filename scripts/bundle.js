@@ -20,13 +20,18 @@ const exported = [...readFileSync('dist/src/index.js', 'utf8').matchAll(/export 
 /** Modules that are mostly needed together. Each part also gets all that they import and no earlier part has. */
 const parts = {
   base: [
-    ...['convert/plugin', 'convert/live-context', 'convert/whole-file', 'convert/interruptible'],
-    ...['text/text-file', 'text/text-converter', 'text/splicer'],
-    ...['files/globs', 'files/pump', 'records/extensions', 'http/urls'],
+    ...['core/plugin', 'core/live-context', 'core/whole-file', 'core/interruptible'],
+    ...['core/text/text-file', 'core/text/text-converter', 'core/text/splicer'],
+    ...['files/globs', 'files/pump', 'engines/records/extensions', 'http/urls'],
     ...['tasks/open-stages', 'tasks/tally', 'tasks/thread', 'tasks/step-description', 'tasks/version'],
   ],
   tasks: ['tasks/define-task', 'tasks/graph'],
-  regex: ['regex/pattern', 'regex/matcher', 'regex/replacement', 'regex/command-pattern'],
+  regex: [
+    'engines/regex/pattern',
+    'engines/regex/matcher',
+    'engines/regex/replacement',
+    'engines/regex/command-pattern',
+  ],
 };
 const groups = Object.entries(parts).map(([name, modules], index, { length }) => ({
   name,
@@ -66,7 +71,9 @@ await build({
 });
 chmodSync(`${OUT}/sluice.cjs`, 0o755);
 
-const kernel = (await wabt()).parseWat('ascii.wat', readFileSync('src/uppercase/ascii.wat', 'utf8'), { simd: true });
+const kernel = (await wabt()).parseWat('ascii.wat', readFileSync('src/engines/uppercase/ascii.wat', 'utf8'), {
+  simd: true,
+});
 write(`${OUT}/ascii.wasm`, kernel.toBinary({}).buffer);
 
 // A function's code is loaded when it is first called, so a gulpfile pays only for what it uses.

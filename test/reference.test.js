@@ -3,7 +3,7 @@ import fs from 'node:fs';
 import * as sluice from 'gulp-sluice';
 import { commands } from '#dist/src/cli/commands.js';
 import { EXIT } from '#dist/src/cli/exit-codes.js';
-import { STATUS } from '#dist/src/jq/failure.js';
+import { STATUS } from '#dist/src/engines/jq/failure.js';
 
 const read = (file) => fs.readFileSync(new URL(`../${file}`, import.meta.url), 'utf8');
 const all = (text, pattern) => Array.from(text.matchAll(pattern), ([, found]) => found);
@@ -99,7 +99,7 @@ describe('the reference', () => {
   }
 
   it('lists exactly the error codes and the exit codes', () => {
-    const errorCodes = all(/type ErrorCode =([^;]*)/.exec(read('src/convert/error.ts'))[1], /'(\w+)'/g);
+    const errorCodes = all(/type ErrorCode =([^;]*)/.exec(read('src/core/error.ts'))[1], /'(\w+)'/g);
     assert.deepEqual(all(entries.get('SluiceError'), /^\| `([A-Z]+)`/gm), errorCodes);
     const exitCodes = [...Object.values(EXIT), ...Object.values(STATUS)].map(String);
     assert.deepEqual(sorted(all(entries.get('Exit codes'), /^\| (\d+)/gm)), sorted(exitCodes));

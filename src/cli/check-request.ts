@@ -1,8 +1,8 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import { SluiceError } from '../convert/error.js';
-import type { Step } from '../convert/step.js';
-import { quote } from '../convert/wording.js';
+import { SluiceError } from '../core/error.js';
+import type { Step } from '../core/step.js';
+import { quote } from '../core/wording.js';
 import { statOf } from '../files/survey.js';
 import { isUrl } from '../http/urls.js';
 import { needsFilesFor } from './inputs.js';

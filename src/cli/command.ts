@@ -1,4 +1,4 @@
-import { SluiceError } from '../convert/error.js';
+import { SluiceError } from '../core/error.js';
 import type { Run } from '../tasks/run.js';
 import type { Flag, RunFlags } from './flags.js';
 import type { Terminal } from './terminal.js';

@@ -1,4 +1,4 @@
-import { SluiceError } from '../convert/error.js';
+import { SluiceError } from '../core/error.js';
 import type { Command } from './command.js';
 import { type Flag, flag, optionName, outputFlags, runFlags, textFlags, urlFlags } from './flags.js';
 import { type PluginCommand, pluginCommands } from './plugin-commands.js';

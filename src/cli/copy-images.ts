@@ -1,6 +1,6 @@
 import path from 'node:path';
-import { SluiceError } from '../convert/error.js';
-import { displayPath, printable } from '../convert/wording.js';
+import { SluiceError } from '../core/error.js';
+import { displayPath, printable } from '../core/wording.js';
 import type { Source } from '../files/globs.js';
 import { below, isInside, realPath } from '../files/paths.js';
 import { type Conversion, convertFiles } from '../tasks/convert-files.js';
@@ -23,7 +23,7 @@ export async function copyImages(
     if (fault) run.reporter.warning(new SluiceError('IO', `not copied: ${fault}`, { fileName: image.path }));
     return !fault && below(dest, image.relative) !== image.path;
   });
-  const steps = { described: [], stages: [], isDescribable: true };
+  const steps = { described: [], stages: [], isSerializable: true };
   await convertFiles({ name: 'images', findSources: () => sources, steps, dest, memory, isSelection: true }, run);
 }
 

@@ -1,6 +1,6 @@
 import type { DatesOptions } from '../../plugins/dates.js';
-import { stepFor } from '../convert/plugin.js';
-import { EXTENSIONS } from '../records/extensions.js';
+import { stepFor } from '../core/plugin.js';
+import { EXTENSIONS } from '../engines/records/extensions.js';
 import { flag, repeatable, wholeNumber } from './flags.js';
 import type { PluginCommand } from './plugin-commands.js';
 
@@ -39,7 +39,7 @@ export const datesCommand: PluginCommand = {
   canEdit: true,
   extensions: ({ type }) => new Map(Object.entries(EXTENSIONS)).get(type as string) ?? Object.values(EXTENSIONS).flat(),
   async step(_, { field, pattern: source, ...options }) {
-    const { commandPattern } = await import('../regex/command-pattern.js');
+    const { commandPattern } = await import('../engines/regex/command-pattern.js');
     const pattern = typeof source === 'string' ? commandPattern(source) : undefined;
     const { dates } = await import('../../plugins/dates.js');
     return stepFor(dates, [{ ...options, fields: field, pattern } as DatesOptions]);

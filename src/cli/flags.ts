@@ -1,5 +1,5 @@
-import { SluiceError } from '../convert/error.js';
-import { quote } from '../convert/wording.js';
+import { SluiceError } from '../core/error.js';
+import { quote } from '../core/wording.js';
 import type { Shard } from '../tasks/state/shard.js';
 
 /** One flag of a command. `--from-zone` sets the option `fromZone`, and `--no-gfm` sets `gfm` to false. */

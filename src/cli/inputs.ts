@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import { SluiceError } from '../convert/error.js';
-import { quote } from '../convert/wording.js';
+import { SluiceError } from '../core/error.js';
+import { quote } from '../core/wording.js';
 import {
   distinct,
   filesBelow,

@@ -1,5 +1,5 @@
 import fs from 'node:fs';
-import { lazy } from '../convert/lazy.js';
+import { lazy } from '../core/lazy.js';
 
 const tty = lazy<typeof import('node:tty')>('node:tty');
 

@@ -1,5 +1,5 @@
-import type { Variables } from '../jq/variables.js';
-import { EXTENSIONS } from '../records/extensions.js';
+import type { Variables } from '../engines/jq/variables.js';
+import { EXTENSIONS } from '../engines/records/extensions.js';
 import { flag, type Flag, wholeNumber } from './flags.js';
 import type { PluginCommand } from './plugin-commands.js';
 

@@ -1,4 +1,4 @@
-import { SluiceError } from '../convert/error.js';
+import { SluiceError } from '../core/error.js';
 import { packageVersion } from '../tasks/version.js';
 import type { Context } from './command.js';
 import { commands } from './commands.js';

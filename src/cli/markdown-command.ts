@@ -1,5 +1,5 @@
-import { SluiceError } from '../convert/error.js';
-import { type Plugin, stepFor } from '../convert/plugin.js';
+import { SluiceError } from '../core/error.js';
+import { type Plugin, stepFor } from '../core/plugin.js';
 import { dataFlag, readData } from './data-flag.js';
 import { flag } from './flags.js';
 import type { PluginCommand } from './plugin-commands.js';

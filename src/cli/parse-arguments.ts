@@ -1,6 +1,6 @@
 import { parseArgs } from 'node:util';
-import { reasonOf, SluiceError } from '../convert/error.js';
-import { quote } from '../convert/wording.js';
+import { reasonOf, SluiceError } from '../core/error.js';
+import { quote } from '../core/wording.js';
 import type { Command, Options } from './command.js';
 import { type Flag, HELP, optionName } from './flags.js';
 import { unknownFlag } from './unknown-flag.js';

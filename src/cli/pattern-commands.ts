@@ -1,9 +1,9 @@
 import fs from 'node:fs';
 import type { MatchOptions } from '../../plugins/match.js';
-import { SluiceError } from '../convert/error.js';
-import { type Plugin, stepFor } from '../convert/plugin.js';
-import { quote } from '../convert/wording.js';
-import type { PatternFlags } from '../regex/command-pattern.js';
+import { SluiceError } from '../core/error.js';
+import { type Plugin, stepFor } from '../core/plugin.js';
+import { quote } from '../core/wording.js';
+import type { PatternFlags } from '../engines/regex/command-pattern.js';
 import { EXIT } from './exit-codes.js';
 import { type Flag, flag } from './flags.js';
 import { isTerminal } from './is-terminal.js';
@@ -59,7 +59,7 @@ export const replaceCommand: PluginCommand = {
   async step([pattern, text], { ignoreCase, fixedStrings, flags, ...options }) {
     if (!fixedStrings) refuseSedSyntax(pattern, text);
     const regex = await regexOf(pattern, { ignoreCase, fixedStrings, flags } as PatternFlags);
-    const { commandTemplate } = await import('../regex/command-pattern.js');
+    const { commandTemplate } = await import('../engines/regex/command-pattern.js');
     const replace = (await import('../../plugins/replace.js')).replace as Plugin<unknown[]>;
     return stepFor(replace, [regex, commandTemplate(text, fixedStrings === true), options]);
   },
@@ -72,7 +72,7 @@ export const replaceCommand: PluginCommand = {
 };
 
 async function regexOf(pattern: string, flags: PatternFlags): Promise<RegExp> {
-  return (await import('../regex/command-pattern.js')).commandPattern(pattern, flags);
+  return (await import('../engines/regex/command-pattern.js')).commandPattern(pattern, flags);
 }
 
 /** Both are valid here, but mean something else, which an in-place edit would show too late. */

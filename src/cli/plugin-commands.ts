@@ -1,5 +1,5 @@
-import { type Plugin, stepFor } from '../convert/plugin.js';
-import type { Step } from '../convert/step.js';
+import { type Plugin, stepFor } from '../core/plugin.js';
+import type { Step } from '../core/step.js';
 import type { Context, Options } from './command.js';
 import { datesCommand } from './dates-command.js';
 import { type Flag, flag, positiveNumber } from './flags.js';

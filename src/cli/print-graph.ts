@@ -1,5 +1,5 @@
-import { checkValue, oneOf } from '../convert/options.js';
-import { printable } from '../convert/wording.js';
+import { checkValue, oneOf } from '../core/options.js';
+import { printable } from '../core/wording.js';
 import { checkGraph } from '../tasks/check-graph.js';
 import { type GulpTask, nameOf, nodeOf } from '../tasks/task-node.js';
 import type { Context } from './command.js';

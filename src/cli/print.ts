@@ -1,9 +1,9 @@
 import fs from 'node:fs';
-import { convertChunks, pour, type Sink } from '../convert/converter.js';
-import { locate } from '../convert/error.js';
-import type { Step } from '../convert/step.js';
-import { liveContext } from '../convert/live-context.js';
-import { displayPath, forwardSlashes, printable } from '../convert/wording.js';
+import { convertChunks, pour, type Sink } from '../core/converter.js';
+import { locate } from '../core/error.js';
+import type { Step } from '../core/step.js';
+import { liveContext } from '../core/live-context.js';
+import { displayPath, forwardSlashes, printable } from '../core/wording.js';
 import { pump } from '../files/pump.js';
 import { type Hooks, openStages } from '../tasks/open-stages.js';
 import type { Run } from '../tasks/run.js';
@@ -33,7 +33,7 @@ export async function printAll(name: string, inputs: Input[], step: Step, labell
    */
   async function printInSegments(file: SharedFile, size: number, sink: Sink): Promise<Sink | undefined> {
     const { jobs = 1 } = run;
-    const canSplit = jobs > 1 && size >= SIZE_THAT_PAYS_A_WORKER && step.describable;
+    const canSplit = jobs > 1 && size >= SIZE_THAT_PAYS_A_WORKER && step.serializable;
     if (!canSplit || !step.splitsAtLines(file.source.path)) return sink;
     const { convertInSegments } = await import('../tasks/segments/in-segments.js');
     const written = await convertInSegments(

@@ -1,5 +1,5 @@
 import type { WriteStream } from 'node:tty';
-import { formatBytes, printable } from '../convert/wording.js';
+import { formatBytes, printable } from '../core/wording.js';
 
 /** Work that is over sooner needs no bar. */
 const DELAY_MS = 400;

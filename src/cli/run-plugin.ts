@@ -1,6 +1,6 @@
 import path from 'node:path';
-import { locate, SluiceError } from '../convert/error.js';
-import type { Step } from '../convert/step.js';
+import { locate, SluiceError } from '../core/error.js';
+import type { Step } from '../core/step.js';
 import { severalFailed } from '../tasks/tally.js';
 import { checkRequest } from './check-request.js';
 import { type Context, type Options, runFor } from './command.js';

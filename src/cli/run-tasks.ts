@@ -1,4 +1,4 @@
-import { SluiceError } from '../convert/error.js';
+import { SluiceError } from '../core/error.js';
 import { runTasks } from '../tasks/graph.js';
 import type { GulpTask } from '../tasks/task-node.js';
 import { type Context, runFor } from './command.js';

@@ -1,6 +1,6 @@
 import { createContext, Script } from 'node:vm';
-import { SluiceError } from '../convert/error.js';
-import { guardInterruptibleWork } from '../convert/interruptible.js';
+import { SluiceError } from '../core/error.js';
+import { guardInterruptibleWork } from '../core/interruptible.js';
 import { EXIT } from './exit-codes.js';
 
 /** How long an interrupted run may take to clear up. */

@@ -1,6 +1,6 @@
 import fs from 'node:fs';
-import type { Sink } from '../convert/converter.js';
-import { locate } from '../convert/error.js';
+import type { Sink } from '../core/converter.js';
+import { locate } from '../core/error.js';
 import { writeAll } from '../files/pump.js';
 import { EXIT } from './exit-codes.js';
 

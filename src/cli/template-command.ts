@@ -1,4 +1,4 @@
-import { type Plugin, stepFor } from '../convert/plugin.js';
+import { type Plugin, stepFor } from '../core/plugin.js';
 import { dataFlag, readData } from './data-flag.js';
 import { flag } from './flags.js';
 import type { PluginCommand } from './plugin-commands.js';

@@ -1,8 +1,8 @@
 import { inspect } from 'node:util';
 import type { Colors } from 'picocolors/types.js';
-import { reasonOf, type SluiceError } from '../convert/error.js';
-import { lazy } from '../convert/lazy.js';
-import { displayPath, printable } from '../convert/wording.js';
+import { reasonOf, type SluiceError } from '../core/error.js';
+import { lazy } from '../core/lazy.js';
+import { displayPath, printable } from '../core/wording.js';
 import type { Reporter, Summary } from '../tasks/run.js';
 import { EXIT } from './exit-codes.js';
 import type { RunFlags } from './flags.js';

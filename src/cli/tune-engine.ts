@@ -1,4 +1,4 @@
-import { lazy } from '../convert/lazy.js';
+import { lazy } from '../core/lazy.js';
 
 const v8 = lazy<typeof import('node:v8')>('node:v8');
 

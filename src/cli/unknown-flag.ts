@@ -1,4 +1,4 @@
-import { quote, suggest } from '../convert/wording.js';
+import { quote, suggest } from '../core/wording.js';
 import type { Command } from './command.js';
 import type { Flag } from './flags.js';
 

@@ -1,5 +1,5 @@
 import { once } from 'node:events';
-import { locate, SluiceError } from '../convert/error.js';
+import { locate, SluiceError } from '../core/error.js';
 import type { Run } from '../tasks/run.js';
 import type { GulpTask } from '../tasks/task-node.js';
 import { FolderWatcher } from '../tasks/watch/folder-watcher.js';

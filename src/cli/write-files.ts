@@ -1,6 +1,6 @@
 import path from 'node:path';
-import type { Step } from '../convert/step.js';
-import { forwardSlashes } from '../convert/wording.js';
+import type { Step } from '../core/step.js';
+import { forwardSlashes } from '../core/wording.js';
 import type { Source } from '../files/globs.js';
 import { convertFiles } from '../tasks/convert-files.js';
 import { taskOf } from '../tasks/define-task.js';
@@ -26,7 +26,7 @@ export async function writeFiles(
   const imageMemory = memoryFor(`${stateName(step, dest)} images`);
   const conversion = {
     name: step.name,
-    steps: { described: [step], stages: [{ step }], isDescribable: step.describable },
+    steps: { described: [step], stages: [{ step }], isSerializable: step.serializable },
     findSources: files.find,
     // A run that goes on past a missing input has to miss it again.
     query: run.keepGoing || flags.watch ? undefined : files.query,

@@ -1,10 +1,9 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import { locate } from '../convert/error.js';
+import { locate } from '../core/error.js';
 import { ExistingFile } from './existing-file.js';
 import { isMissing } from './paths.js';
 import { writeAll } from './pump.js';
-import { type QuickStats, quickStats } from './quick-stats.js';
 import { temporaryPath } from './temporary-files.js';
 
 export interface WriteOptions {
@@ -44,24 +43,36 @@ export class AtomicFile {
     }
   }
 
-  /** Puts the file in place, and says whether its contents changed. `beforeRename` is the last chance to object. */
-  finish(beforeRename?: () => void): { changed: boolean; stats: QuickStats } {
+  /** Ends the writing, and says whether the contents differ from the old ones. The old file is still in place. */
+  close(): boolean {
     try {
-      const changed = this.#fd !== undefined || !this.#existing?.isUsedUp;
-      if (changed) this.#replace(beforeRename);
-      let stats = changed ? (quickStats(this.#target) ?? fs.statSync(this.#target)) : this.#existing.stats;
-      // The umask seldom gets in the way, and looking costs less than setting.
-      if (this.#mode !== undefined && ((this.#mode ^ stats.mode) & PERMISSIONS) !== 0) {
-        ignoringRefusal(() => fs.chmodSync(this.#target, this.#mode! & PERMISSIONS));
-        stats = fs.statSync(this.#target);
-      }
-      return { changed, stats };
+      const changed = this.#temporary !== undefined || !this.#existing?.isUsedUp;
+      if (changed) this.#prepare(this.#fd ?? this.#open());
+      // Windows renames no file that is open.
+      this.#closeDescriptors();
+      return changed;
     } catch (error) {
       throw locate(error, { fileName: this.#target }, 'IO');
     }
   }
 
-  /** Before `finish`, this leaves the old file as it was. */
+  /** After `close`: puts the file in place. */
+  commit(): fs.Stats {
+    try {
+      const temporary = this.#temporary;
+      if (temporary) fs.renameSync(temporary, this.#target);
+      this.#temporary = undefined;
+      const stats = temporary ? fs.statSync(this.#target) : this.#existing!.stats;
+      // The umask seldom gets in the way, and looking costs less than setting.
+      if (this.#mode === undefined || ((this.#mode ^ stats.mode) & PERMISSIONS) === 0) return stats;
+      ignoringRefusal(() => fs.chmodSync(this.#target, this.#mode! & PERMISSIONS));
+      return fs.statSync(this.#target);
+    } catch (error) {
+      throw locate(error, { fileName: this.#target }, 'IO');
+    }
+  }
+
+  /** Before `commit`, this leaves the old file as it was. */
   [Symbol.dispose](): void {
     this.#closeDescriptors();
     if (this.#temporary) fs.rmSync(this.#temporary, { force: true });
@@ -78,19 +89,13 @@ export class AtomicFile {
     return this.#fd;
   }
 
-  #replace(beforeRename?: () => void): void {
-    const fd = this.#fd ?? this.#open();
+  #prepare(fd: number): void {
     if (this.#options.durable && this.#existing) {
       const { uid, gid, mode } = this.#existing.stats;
       ignoringRefusal(() => fs.fchownSync(fd, uid, gid));
       ignoringRefusal(() => fs.fchmodSync(fd, mode & PERMISSIONS));
     }
     if (this.#options.durable) fs.fsyncSync(fd);
-    // Windows renames no file that is open.
-    this.#closeDescriptors();
-    beforeRename?.();
-    fs.renameSync(this.#temporary!, this.#target);
-    this.#temporary = undefined;
   }
 
   #closeDescriptors(): void {

@@ -2,10 +2,10 @@ import fs from 'node:fs';
 import path from 'node:path';
 import type { Readable, Transform } from 'node:stream';
 import type Vinyl from 'vinyl';
-import { locate } from '../convert/error.js';
-import { checkNoMore, checkValue, someText } from '../convert/options.js';
-import { contentsOf, eachFile, flowIfUnread } from '../convert/vinyl-file.js';
-import { forwardSlashes } from '../convert/wording.js';
+import { locate } from '../core/error.js';
+import { checkNoMore, checkValue, someText } from '../core/options.js';
+import { contentsOf, eachFile, flowIfUnread } from '../core/vinyl-file.js';
+import { forwardSlashes } from '../core/wording.js';
 import { AtomicFile } from './atomic-file.js';
 import { OutputFolder, overwritesSource } from './output-folder.js';
 import { realPath } from './paths.js';
@@ -38,7 +38,8 @@ export function dest(folder: string, ...none: []): Transform {
       durable: inPlace,
     });
     for await (const chunk of contentsOf(file)) output.write(chunk);
-    output.finish();
+    output.close();
+    output.commit();
     file.stat = fs.statSync(target);
     inHand = undefined;
     if (!Buffer.isBuffer(file.contents)) file.contents = lazyContents(target);

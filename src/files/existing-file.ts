@@ -1,6 +1,6 @@
 import fs from 'node:fs';
-import { CHUNK_SIZE } from '../convert/converter.js';
-import { locate, SluiceError } from '../convert/error.js';
+import { CHUNK_SIZE } from '../core/converter.js';
+import { locate, SluiceError } from '../core/error.js';
 import { writeAll } from './pump.js';
 
 const scratch = Buffer.allocUnsafeSlow(CHUNK_SIZE);

@@ -1,7 +1,7 @@
 import path from 'node:path';
-import { SluiceError } from '../convert/error.js';
-import { either, listOf, someText } from '../convert/options.js';
-import { forwardSlashes, quote } from '../convert/wording.js';
+import { SluiceError } from '../core/error.js';
+import { either, listOf, someText } from '../core/options.js';
+import { forwardSlashes, quote } from '../core/wording.js';
 import { isInside, nativeSlashes } from './paths.js';
 import { picomatch } from './picomatch.js';
 import { exists, statOf } from './survey.js';

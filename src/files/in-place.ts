@@ -1,6 +1,6 @@
 import path from 'node:path';
-import { locate, SluiceError } from '../convert/error.js';
-import { displayPath, printable } from '../convert/wording.js';
+import { locate, SluiceError } from '../core/error.js';
+import { displayPath, printable } from '../core/wording.js';
 import type { Source } from './globs.js';
 import { below, realPath } from './paths.js';
 

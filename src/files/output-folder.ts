@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import { locate, SluiceError } from '../convert/error.js';
-import { displayPath, printable } from '../convert/wording.js';
+import { locate, SluiceError } from '../core/error.js';
+import { displayPath, printable } from '../core/wording.js';
 import { below, isInside, realPath } from './paths.js';
 import { statOf } from './survey.js';
 

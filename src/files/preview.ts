@@ -1,11 +1,11 @@
 import fs from 'node:fs';
-import { ByteSink } from '../convert/byte-sink.js';
-import { joinOutputs, passThrough } from '../convert/converter.js';
-import { lazy } from '../convert/lazy.js';
-import { liveContext } from '../convert/live-context.js';
-import { displayPath, forwardSlashes, printable } from '../convert/wording.js';
-import { readText } from '../text/text-file.js';
-import { decode } from '../text/utf8.js';
+import { ByteSink } from '../core/byte-sink.js';
+import { joinOutputs, passThrough } from '../core/converter.js';
+import { lazy } from '../core/lazy.js';
+import { liveContext } from '../core/live-context.js';
+import { displayPath, forwardSlashes, printable } from '../core/wording.js';
+import { readText } from '../core/text/text-file.js';
+import { decode } from '../core/text/utf8.js';
 import { ExistingFile } from './existing-file.js';
 
 const diff = lazy<typeof import('diff')>('diff');

@@ -1,6 +1,6 @@
 import fs from 'node:fs';
-import { CHUNK_SIZE, type Converter, pour, type Sink } from '../convert/converter.js';
-import { breathe } from './breathe.js';
+import { CHUNK_SIZE, type Converter, pour, type Sink } from '../core/converter.js';
+import { yieldToEventLoop } from '../core/event-loop.js';
 
 export interface ReadWatcher {
   /** How much of the file has been read, from 0 to 1. */
@@ -33,9 +33,9 @@ export async function pump(
       watcher.progress?.(total / size);
       const pending = pour(converter.write(chunk), sink);
       if (pending) await pending;
-      const pause = breathe();
+      const pause = yieldToEventLoop();
       if (pause) await pause.then(() => watcher.signal?.throwIfAborted());
-      if (isLast || converter.isSated) break;
+      if (isLast || converter.isDone) break;
     }
     const pending = pour(converter.flush(), sink, true);
     if (pending) await pending;

@@ -2,9 +2,9 @@ import fs from 'node:fs';
 import path from 'node:path';
 import type { Readable } from 'node:stream';
 import type Vinyl from 'vinyl';
-import { locate } from '../convert/error.js';
-import { lazy } from '../convert/lazy.js';
-import { newVinyl } from '../convert/vinyl-file.js';
+import { locate } from '../core/error.js';
+import { lazy } from '../core/lazy.js';
+import { newVinyl } from '../core/vinyl-file.js';
 import type { Source } from './globs.js';
 
 const streams = lazy<typeof import('node:stream')>('node:stream');

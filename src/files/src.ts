@@ -1,8 +1,8 @@
 import path from 'node:path';
 import { Readable } from 'node:stream';
 import type Vinyl from 'vinyl';
-import { aBoolean, checkOptions, checkValue, someText } from '../convert/options.js';
-import { breathe } from './breathe.js';
+import { aBoolean, checkOptions, checkValue, someText } from '../core/options.js';
+import { yieldToEventLoop } from '../core/event-loop.js';
 import { findSources, type GlobOptions, someGlobs, type Source } from './globs.js';
 import { readVinyl } from './read-vinyl.js';
 
@@ -29,7 +29,7 @@ export function vinylFiles(list: () => Source[], largestBuffer: number, cwd?: st
     const sources = list();
     const listing = { value: new Set(sources.map((source) => source.path)) };
     for (const source of sources) {
-      await breathe();
+      await yieldToEventLoop();
       yield Object.defineProperty(readVinyl(source, largestBuffer, cwd), LISTING, listing);
     }
   }

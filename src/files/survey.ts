@@ -1,5 +1,5 @@
 import fs from 'node:fs';
-import { locate } from '../convert/error.js';
+import { locate } from '../core/error.js';
 import { isMissing } from './paths.js';
 
 // A search for files asks the disk only through this module, so that all it has seen can be noted.

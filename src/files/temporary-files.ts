@@ -7,12 +7,11 @@ const NAME = /^\.sluice-(\w+-\d+-\w+)-\d+\.tmp$/;
 /** For a writer on another machine. */
 const GIVEN_UP_AFTER_MS = 60 * 60 * 1000;
 
-/** Tells this thread from the writer's others. Node's `threadId` would load its streams. */
-const thread = Math.floor(Math.random() * 1e15);
+/** Starts at random, so that the threads of one writer do not meet. */
+let serial = Math.floor(Math.random() * 1e15);
 
-/** Each thread of a writer has one file open at a time. */
 export function temporaryPath(target: string, writer: string): string {
-  return `${target.slice(0, target.lastIndexOf(path.sep) + 1)}.sluice-${writer}-${thread}.tmp`;
+  return `${target.slice(0, target.lastIndexOf(path.sep) + 1)}.sluice-${writer}-${serial++}.tmp`;
 }
 
 export function isTemporary(name: string): boolean {

@@ -1,6 +1,6 @@
 import { Duplex } from 'node:stream';
-import { SluiceError } from '../convert/error.js';
-import { checkNoMore } from '../convert/options.js';
+import { SluiceError } from '../core/error.js';
+import { checkNoMore } from '../core/options.js';
 
 /** An object stream for a producer that pushes. Every `write` and `end` callback is called once, whatever the reader does. */
 export interface Channel extends Duplex {

@@ -1,5 +1,5 @@
 import { finished, type Writable } from 'node:stream';
-import { SluiceError } from '../convert/error.js';
+import { SluiceError } from '../core/error.js';
 import { closing, destroyAndWait } from './closing.js';
 import type { Ending } from './ending.js';
 import { has, isPromise, isStandardOutput } from './shapes.js';

@@ -1,7 +1,7 @@
 import type { Readable } from 'node:stream';
-import { SluiceError } from '../convert/error.js';
-import { checkValue } from '../convert/options.js';
-import { breathe } from '../files/breathe.js';
+import { SluiceError } from '../core/error.js';
+import { checkValue } from '../core/options.js';
+import { yieldToEventLoop } from '../core/event-loop.js';
 import { destroyAndWait } from './closing.js';
 import { Ending } from './ending.js';
 import { closeUnfed, feedSink, feedStream, type Sink } from './feed.js';
@@ -73,7 +73,7 @@ function read(source: Source, ending: Ending): Items {
     async next() {
       try {
         // A source that never waits would starve the timer or the signal that is to abort it.
-        const pause = breathe();
+        const pause = yieldToEventLoop();
         if (pause) await pause;
         ending.signal.throwIfAborted();
         const result = await ending.wait(reader.next());

@@ -1,6 +1,6 @@
 import { Readable } from 'node:stream';
-import { SluiceError } from '../convert/error.js';
-import { breathe } from '../files/breathe.js';
+import { SluiceError } from '../core/error.js';
+import { yieldToEventLoop } from '../core/event-loop.js';
 import { openReader, type Source } from './reader.js';
 
 /** An object stream of a source's items. It reads nothing ahead, and closes the source when it stops or fails. */
@@ -16,7 +16,7 @@ export function from(source: Source): Readable {
     read() {
       isRead = true;
       // A source that never waits would starve the timer or the signal that is to stop it.
-      (breathe()?.then(() => reader.next()) ?? reader.next()).then(({ done, value }) => {
+      (yieldToEventLoop()?.then(() => reader.next()) ?? reader.next()).then(({ done, value }) => {
         if (!done && value === null)
           fail(new SluiceError('VALUE', 'the source gave null, which a stream cannot carry'));
         else stream.push(done ? null : value);

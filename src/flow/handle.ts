@@ -1,4 +1,4 @@
-import { SluiceError } from '../convert/error.js';
+import { SluiceError } from '../core/error.js';
 import type { Ending } from './ending.js';
 
 /** Iterate over it for what the last stage gives, or just wait for its result. */

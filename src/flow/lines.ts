@@ -1,10 +1,10 @@
 import { Transform, type TransformCallback } from 'node:stream';
-import { NOTHING } from '../convert/converter.js';
-import { maxBufferOf, overMaxBuffer } from '../convert/limits.js';
-import { liveContext } from '../convert/live-context.js';
-import { checkOptions } from '../convert/options.js';
-import { type CommonOptions, commonRules, readText } from '../text/text-file.js';
-import { decode } from '../text/utf8.js';
+import { NOTHING } from '../core/converter.js';
+import { maxBufferOf, overMaxBuffer } from '../core/limits.js';
+import { liveContext } from '../core/live-context.js';
+import { checkOptions } from '../core/options.js';
+import { type CommonOptions, commonRules, readText } from '../core/text/text-file.js';
+import { decode } from '../core/text/utf8.js';
 
 /** Turns bytes into lines without their LF or CRLF, the last one unterminated too. Encodings are as for the plugins. */
 export function lines(options: CommonOptions = {}): Transform {

@@ -1,7 +1,7 @@
 import type { Readable } from 'node:stream';
-import { SluiceError } from '../convert/error.js';
-import { aFunction, anInteger, checkOptions, checkValue, rule } from '../convert/options.js';
-import { breathe } from '../files/breathe.js';
+import { SluiceError } from '../core/error.js';
+import { aFunction, anInteger, checkOptions, checkValue, rule } from '../core/options.js';
+import { yieldToEventLoop } from '../core/event-loop.js';
 import { from } from './from.js';
 
 export interface Page<Cursor> {
@@ -46,6 +46,6 @@ async function* itemsOf<Cursor>(
     if (next === cursor && typeof next !== 'object')
       throw new SluiceError('VALUE', 'a page names itself as the next one');
     cursor = next;
-    await breathe();
+    await yieldToEventLoop();
   }
 }

@@ -1,6 +1,6 @@
-import { SluiceError } from '../convert/error.js';
-import { checkValue, rule } from '../convert/options.js';
-import { type Emitting, StreamReader } from '../convert/read-stream.js';
+import { SluiceError } from '../core/error.js';
+import { checkValue, rule } from '../core/options.js';
+import { type Emitting, StreamReader } from '../core/read-stream.js';
 import { closing } from './closing.js';
 import { has, hasAny, isPromise } from './shapes.js';
 

@@ -1,6 +1,6 @@
 import { Duplex, Writable } from 'node:stream';
 import type { ReadableWritablePair, WritableStream } from 'node:stream/web';
-import { SluiceError } from '../convert/error.js';
+import { SluiceError } from '../core/error.js';
 import type { Sink } from './feed.js';
 import type { Source } from './reader.js';
 import { has, isStandardOutput } from './shapes.js';

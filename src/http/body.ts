@@ -1,7 +1,7 @@
 import { Readable, type Transform } from 'node:stream';
 import zlib from 'node:zlib';
-import { locate, reasonOf, SluiceError } from '../convert/error.js';
-import { formatBytes, quote } from '../convert/wording.js';
+import { locate, reasonOf, SluiceError } from '../core/error.js';
+import { formatBytes, quote } from '../core/wording.js';
 import { request, stalled } from './request.js';
 import { displayUrl } from './urls.js';
 

@@ -1,8 +1,8 @@
 import http, { type IncomingMessage } from 'node:http';
 import https from 'node:https';
 import { setTimeout as delay } from 'node:timers/promises';
-import { reasonOf, SluiceError } from '../convert/error.js';
-import { printable } from '../convert/wording.js';
+import { reasonOf, SluiceError } from '../core/error.js';
+import { printable } from '../core/wording.js';
 import { parseUrl } from './urls.js';
 
 export interface RequestSettings {

@@ -1,5 +1,5 @@
-import { SluiceError } from '../convert/error.js';
-import { quote } from '../convert/wording.js';
+import { SluiceError } from '../core/error.js';
+import { quote } from '../core/wording.js';
 
 export const isUrl = (text: string): boolean => /^https?:\/\//i.test(text);
 

@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 import fs from 'node:fs';
 import type { IncomingMessage } from 'node:http';
 import { WebSocketServer } from 'ws';
-import { printWarning } from '../convert/error.js';
+import { printWarning } from '../core/error.js';
 import { FolderWatcher } from '../tasks/watch/folder-watcher.js';
 
 /** No file can have this URL, because dot-files are not served. */

@@ -1,5 +1,5 @@
 import type { IncomingMessage } from 'node:http';
-import { printable } from '../convert/wording.js';
+import { printable } from '../core/wording.js';
 
 /** Time, method, URL, status and user agent. A dash stands for what is unknown. */
 export function logLine(request: IncomingMessage | undefined, status: number | undefined): string {

@@ -1,9 +1,9 @@
 import { STATUS_CODES } from 'node:http';
 import path from 'node:path';
-import { locate } from '../convert/error.js';
-import { forwardSlashes, printable } from '../convert/wording.js';
-import { wrapInPage } from '../pages/built-in-page.js';
-import { escapeHtml } from '../pages/html.js';
+import { locate } from '../core/error.js';
+import { forwardSlashes, printable } from '../core/wording.js';
+import { wrapInPage } from '../engines/markdown/built-in-page.js';
+import { escapeHtml } from '../engines/markdown/html.js';
 import type { Exchange } from './exchange.js';
 import { HTML } from './html-type.js';
 import { Refusal } from './refusal.js';

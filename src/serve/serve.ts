@@ -1,4 +1,4 @@
-import { aFunction, anInteger, checkOptions, checkValue, either, rule, someText } from '../convert/options.js';
+import { aFunction, anInteger, checkOptions, checkValue, either, rule, someText } from '../core/options.js';
 
 export interface ServeOptions {
   /** 0 takes any free port. Default: 7000. */

@@ -1,8 +1,8 @@
 import { once } from 'node:events';
 import http, { type IncomingMessage, ServerResponse } from 'node:http';
 import { type AddressInfo, isIPv6, type Socket } from 'node:net';
-import { locate, SluiceError } from '../convert/error.js';
-import { printable } from '../convert/wording.js';
+import { locate, SluiceError } from '../core/error.js';
+import { printable } from '../core/wording.js';
 import { isLoopback, namesThisMachine } from './hosts.js';
 import { LiveReload } from './live-reload.js';
 import { logLine } from './log-line.js';

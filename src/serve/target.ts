@@ -1,4 +1,4 @@
-import { quote } from '../convert/wording.js';
+import { quote } from '../core/wording.js';
 import { Refusal } from './refusal.js';
 
 /** What a request's URL asks for. */

@@ -1,5 +1,5 @@
-import { SluiceError } from '../convert/error.js';
-import { quote } from '../convert/wording.js';
+import { SluiceError } from '../core/error.js';
+import { quote } from '../core/wording.js';
 import { type GulpTask, nameOf, nodeOf } from './task-node.js';
 
 /** Refuses a cycle, and two tasks of one name, which would share their state. Returns every task that can be reached. */

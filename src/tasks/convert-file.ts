@@ -1,12 +1,11 @@
 import fs from 'node:fs';
-import { ByteSink } from '../convert/byte-sink.js';
-import { CHUNK_SIZE, convertChunks, type Converter, pour, type Sink } from '../convert/converter.js';
-import { locate, type SluiceError } from '../convert/error.js';
+import { ByteSink } from '../core/byte-sink.js';
+import { CHUNK_SIZE, convertChunks, type Converter, pour, type Sink } from '../core/converter.js';
+import { locate, type SluiceError } from '../core/error.js';
 import { ExistingFile } from '../files/existing-file.js';
 import type { Source } from '../files/globs.js';
 import { overwritesSource } from '../files/output-folder.js';
 import { pump, type ReadWatcher } from '../files/pump.js';
-import { type QuickStats, quickStats } from '../files/quick-stats.js';
 import type { Scratch } from '../files/scratch.js';
 import { openStages, type Stage } from './open-stages.js';
 import { type Delivered, type Delivery, OutputFile, type Place } from './output-file.js';
@@ -53,7 +52,7 @@ export class FileInWork implements Sink {
   readonly #held: ByteSink;
   readonly #hash?: Hasher;
   #bytes?: Buffer;
-  #stats?: QuickStats;
+  #stats?: fs.Stats;
   #openedAt = 0;
   #output?: OutputFile;
   #isOver = false;
@@ -143,10 +142,10 @@ export class FileInWork implements Sink {
     }
   }
 
-  #examine(fd: number): QuickStats {
+  #examine(fd: number): fs.Stats {
     const job = this.#job;
     this.#openedAt = Date.now();
-    const stats = (this.#stats = quickStats(fd)!);
+    const stats = (this.#stats = fs.fstatSync(fd));
     if (!job.isNew && !this.#work.delivery.inPlace && isLinkedTo(job, stats))
       throw overwritesSource(job.source.path, job.target);
     return stats;
@@ -180,7 +179,7 @@ export class FileInWork implements Sink {
 }
 
 /** Whether the source is a symlink to its own output, which planning by names cannot see. */
-function isLinkedTo({ source, target }: Job, stats: QuickStats): boolean {
+function isLinkedTo({ source, target }: Job, stats: fs.Stats): boolean {
   const output = ExistingFile.at(target)?.stats;
   return (
     output?.ino === stats.ino && output.dev === stats.dev && fs.realpathSync(source.path) === fs.realpathSync(target)

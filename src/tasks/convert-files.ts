@@ -1,4 +1,4 @@
-import { locate, SluiceError } from '../convert/error.js';
+import { locate, SluiceError } from '../core/error.js';
 import { relativeTo, type Source } from '../files/globs.js';
 import { type Search, surveying } from '../files/survey.js';
 import { newWriterId } from '../files/writers.js';
@@ -101,7 +101,7 @@ function whyAllRerun({ steps, dest, memory, cacheKey }: Conversion, run: Run): s
   if (memory === undefined) return 'no state is kept';
   if (run.force) return 'the run is forced';
   // An in-place edit is never applied twice, whatever its steps.
-  if (steps.isDescribable || cacheKey !== undefined || dest === undefined) return undefined;
+  if (steps.isSerializable || cacheKey !== undefined || dest === undefined) return undefined;
   return "the steps hold a function, a listener or another package's plugin, and there is no cacheKey";
 }
 

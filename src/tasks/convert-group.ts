@@ -1,4 +1,4 @@
-import { breathe } from '../files/breathe.js';
+import { yieldToEventLoop } from '../core/event-loop.js';
 import { Scratch } from '../files/scratch.js';
 import { FileInWork, type Job, type Outcome, type Work } from './convert-file.js';
 import { noteWriting } from './state/journal.js';
@@ -28,7 +28,7 @@ export async function convertGroup(take: () => Job | undefined, work: Work): Pro
     working.clear();
     converted.push(file);
     work.progress?.(1);
-    const pause = breathe();
+    const pause = yieldToEventLoop();
     if (pause) await pause;
     if (work.signal?.aborted || (file.outcome.error && !work.keepGoing)) break;
   }

@@ -1,8 +1,8 @@
 import type Vinyl from 'vinyl';
-import { stepOf } from '../convert/plugin.js';
-import { contentsOf } from '../convert/vinyl-file.js';
-import { DEPENDS_ON } from '../convert/vinyl-stream.js';
-import { forwardSlashes } from '../convert/wording.js';
+import { stepOf } from '../core/plugin.js';
+import { contentsOf } from '../core/vinyl-file.js';
+import { DEPENDS_ON } from '../core/vinyl-stream.js';
+import { forwardSlashes } from '../core/wording.js';
 import type { Source } from '../files/globs.js';
 import { InPlace } from '../files/in-place.js';
 import type { OutputFolder } from '../files/output-folder.js';

@@ -30,7 +30,7 @@ export class Crew implements Disposable {
     private readonly delivery: Delivery,
     private readonly run: Run,
   ) {
-    this.#threads = steps.isDescribable ? (run.jobs ?? availableParallelism()) : 1;
+    this.#threads = steps.isSerializable ? (run.jobs ?? availableParallelism()) : 1;
   }
 
   /** Hires for the work that lies ahead. Called early, it lets workers start while the run is still being planned. */

@@ -1,5 +1,5 @@
 import path from 'node:path';
-import { SluiceError } from '../convert/error.js';
+import { SluiceError } from '../core/error.js';
 import {
   aBoolean,
   aFunction,
@@ -10,7 +10,7 @@ import {
   listOf,
   rule,
   someText,
-} from '../convert/options.js';
+} from '../core/options.js';
 import { findSources, someGlobs, splitGlobs } from '../files/globs.js';
 import { convertFiles } from './convert-files.js';
 import { callTask } from './graph.js';

@@ -1,6 +1,6 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
-import { reasonOf, SluiceError } from '../convert/error.js';
-import { lazy } from '../convert/lazy.js';
+import { reasonOf, SluiceError } from '../core/error.js';
+import { lazy } from '../core/lazy.js';
 import { checkGraph, cycle } from './check-graph.js';
 import { plainRun, type Run } from './run.js';
 import { severalFailed } from './tally.js';

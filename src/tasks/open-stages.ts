@@ -1,7 +1,7 @@
 import type Vinyl from 'vinyl';
-import { chain, type Converter, type FileContext } from '../convert/converter.js';
-import type { Step } from '../convert/step.js';
-import { dataOf } from '../convert/vinyl-file.js';
+import { chain, type Converter, type FileContext } from '../core/converter.js';
+import type { Step } from '../core/step.js';
+import { dataOf } from '../core/vinyl-file.js';
 import type { Source } from '../files/globs.js';
 import { readVinyl } from '../files/read-vinyl.js';
 

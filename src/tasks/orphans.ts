@@ -1,6 +1,6 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import { locate } from '../convert/error.js';
+import { locate } from '../core/error.js';
 import type { OutputFolder } from '../files/output-folder.js';
 import { isInside } from '../files/paths.js';
 import type { Batch } from './batch.js';

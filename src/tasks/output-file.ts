@@ -1,9 +1,8 @@
 import fs from 'node:fs';
-import { SluiceError } from '../convert/error.js';
+import { SluiceError } from '../core/error.js';
 import { AtomicFile } from '../files/atomic-file.js';
 import { realPath } from '../files/paths.js';
 import { Preview } from '../files/preview.js';
-import type { QuickStats } from '../files/quick-stats.js';
 import { appendToJournal } from './state/journal.js';
 import { Hasher, type Mark, markOf } from './state/marks.js';
 
@@ -48,7 +47,7 @@ export class OutputFile implements Disposable {
   constructor(
     private readonly place: Place,
     private readonly delivery: Delivery,
-    private readonly source: QuickStats | undefined,
+    private readonly source: fs.Stats | undefined,
   ) {
     const { writer, inPlace, dryRun, encoding, recipe } = delivery;
     const path = inPlace ? realPath(place.target) : place.target;
@@ -67,7 +66,9 @@ export class OutputFile implements Disposable {
     if (this.#file instanceof Preview) return this.#file.finish();
     const hash = this.#hash?.digest();
     const { inPlace } = this.delivery;
-    const { changed, stats } = this.#file.finish(inPlace ? () => this.#beforeEdit(hash) : undefined);
+    const changed = this.#file.close();
+    if (changed && inPlace) this.#beforeEdit(hash);
+    const stats = this.#file.commit();
     if (hash === undefined) return { changed };
     return inPlace ? { changed, read: [hash] } : { changed, wrote: markOf(hash, stats) };
   }
@@ -87,7 +88,7 @@ export class OutputFile implements Disposable {
 }
 
 /** Not by the change time, which also moves when we replace another hard link to the file. */
-function isSameVersion(before: QuickStats, now: QuickStats): boolean {
+function isSameVersion(before: fs.Stats, now: fs.Stats): boolean {
   return (
     now.mtimeMs === before.mtimeMs && now.size === before.size && now.ino === before.ino && now.mode === before.mode
   );

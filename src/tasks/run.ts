@@ -1,4 +1,4 @@
-import { printWarning, type SluiceError } from '../convert/error.js';
+import { printWarning, type SluiceError } from '../core/error.js';
 import type { OutputFolder } from '../files/output-folder.js';
 import type { Mark } from './state/marks.js';
 import type { Shard } from './state/shard.js';

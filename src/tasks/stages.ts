@@ -1,8 +1,8 @@
-import { SluiceError } from '../convert/error.js';
-import { puttingOffStreams, stepOf } from '../convert/plugin.js';
-import { isUntouchedStandIn } from '../convert/stand-in.js';
-import type { Step } from '../convert/step.js';
-import type { CommonOptions } from '../text/text-file.js';
+import { SluiceError } from '../core/error.js';
+import { puttingOffStreams, stepOf } from '../core/plugin.js';
+import { isUntouchedStandIn } from '../core/stand-in.js';
+import type { Step } from '../core/step.js';
+import type { CommonOptions } from '../core/text/text-file.js';
 import type { Stage } from './open-stages.js';
 import type { StepStream } from './through-vinyl.js';
 
@@ -16,7 +16,7 @@ interface Described {
   /** Nothing stands for another package's plugin. */
   described: (Step | undefined)[];
   /** Whether `described` says all that the result depends on. */
-  isDescribable: boolean;
+  isSerializable: boolean;
 }
 
 export interface OwnSteps extends Described {
@@ -37,12 +37,12 @@ export function makeSteps(steps: () => unknown): Steps {
   const listenedTo = used.flatMap((stream) => stream.eventNames?.().map(String) ?? []);
   const events = listenedTo.filter((name) => !HARMLESS_EVENTS.includes(name));
   if (!streams.every(stepOf) || !events.every((name) => CONVERTER_EVENTS.includes(name)))
-    return { described, isDescribable: false, streams };
+    return { described, isSerializable: false, streams };
   const stages = streams.map((stream) => ({
     step: stepOf(stream)!,
     events: used.includes(stream) ? stream : undefined,
   }));
-  return { described, stages, isDescribable: events.length === 0 && stages.every(({ step }) => step.describable) };
+  return { described, stages, isSerializable: events.length === 0 && stages.every(({ step }) => step.serializable) };
 }
 
 function isStream(value: unknown): value is StepStream {

@@ -1,8 +1,8 @@
-import { lazy, packageFile } from '../convert/lazy.js';
-import { type Plugin, stepFor } from '../convert/plugin.js';
-import type { Step } from '../convert/step.js';
+import { lazy, packageFile } from '../core/lazy.js';
+import { type Plugin, stepFor } from '../core/plugin.js';
+import type { Step } from '../core/step.js';
 
-/** A describable step, in a form that can go to another thread. */
+/** A serializable step, in a form that can go to another thread. */
 export type Description = Pick<Step, 'name' | 'args'>;
 
 export const describe = ({ name, args }: Step): Description => ({ name, args });

@@ -1,5 +1,5 @@
-import { SluiceError } from '../convert/error.js';
-import { displayPath, printable } from '../convert/wording.js';
+import { SluiceError } from '../core/error.js';
+import { displayPath, printable } from '../core/wording.js';
 import type { Outcome } from './convert-file.js';
 import type { Run } from './run.js';
 import type { Uses } from './state/used-files.js';

@@ -1,6 +1,6 @@
 import type { ResourceLimits, Worker } from 'node:worker_threads';
-import { reasonOf, SluiceError } from '../convert/error.js';
-import { lazy, packageFile } from '../convert/lazy.js';
+import { reasonOf, SluiceError } from '../core/error.js';
+import { lazy, packageFile } from '../core/lazy.js';
 
 const threads = lazy<typeof import('node:worker_threads')>('node:worker_threads');
 

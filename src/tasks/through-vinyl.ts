@@ -1,7 +1,7 @@
 import type Vinyl from 'vinyl';
-import { locate, SluiceError } from '../convert/error.js';
-import { maxBufferOf } from '../convert/limits.js';
-import { StreamReader } from '../convert/read-stream.js';
+import { locate, SluiceError } from '../core/error.js';
+import { maxBufferOf } from '../core/limits.js';
+import { StreamReader } from '../core/read-stream.js';
 import type { Source } from '../files/globs.js';
 import { vinylFiles } from '../files/src.js';
 

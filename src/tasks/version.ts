@@ -1,5 +1,5 @@
 import fs from 'node:fs';
-import { packageFile } from '../convert/lazy.js';
+import { packageFile } from '../core/lazy.js';
 
 export function packageVersion(): string {
   return (JSON.parse(fs.readFileSync(packageFile('../../package.json'), 'utf8')) as { version: string }).version;

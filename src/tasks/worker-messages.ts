@@ -1,4 +1,4 @@
-import { SluiceError } from '../convert/error.js';
+import { SluiceError } from '../core/error.js';
 import type { Outcome } from './convert-file.js';
 import type { Delivery } from './output-file.js';
 import type { Description } from './step-description.js';

@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import fc from 'fast-check';
 import { toByteStream } from 'gulp-sluice';
 import dates from 'gulp-sluice/dates';
-import { stepOf } from '#dist/src/convert/plugin.js';
+import { stepOf } from '#dist/src/core/plugin.js';
 import { bytes, cut, latin1, onEveryRoute, throughBytes } from '../support/routes.js';
 
 const inLog = (cases) =>

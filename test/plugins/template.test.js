@@ -61,8 +61,8 @@ describe('template', () => {
   it('keeps a stream for the file that reads it, and says when it is used up', async () => {
     const stream = template({ rows: Readable.from(['a', 'b']), later: Promise.resolve('!') });
     const project = new Project();
-    const { stepOf } = await import('#dist/src/convert/plugin.js');
-    const { collect, convertChunks } = await import('#dist/src/convert/converter.js');
+    const { stepOf } = await import('#dist/src/core/plugin.js');
+    const { collect, convertChunks } = await import('#dist/src/core/converter.js');
     const file = { path: project.path('a'), data: () => ({}) };
     const convert = async (text) =>
       String(await collect(convertChunks(stepOf(stream).open(file), [Buffer.from(text)])));

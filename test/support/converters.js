@@ -1,5 +1,5 @@
-import { stepOf } from '#dist/src/convert/plugin.js';
-import { liveContext } from '#dist/src/convert/live-context.js';
+import { stepOf } from '#dist/src/core/plugin.js';
+import { liveContext } from '#dist/src/core/live-context.js';
 
 /** Drives a plugin's converter with no stream around it. Returns what each chunk, and then the end, brought out. */
 export function outputsOf(plugin, chunks) {

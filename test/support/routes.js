@@ -5,7 +5,7 @@ import { buffer } from 'node:stream/consumers';
 import { pipeline } from 'node:stream/promises';
 import { SluiceError, toByteStream } from 'gulp-sluice';
 import Vinyl from 'vinyl';
-import { stepOf } from '#dist/src/convert/plugin.js';
+import { stepOf } from '#dist/src/core/plugin.js';
 import { convertGroup } from '#dist/src/tasks/convert-group.js';
 import { WorkerThread } from '#dist/src/tasks/worker-thread.js';
 import { Project, ROOT } from './project.js';
@@ -51,7 +51,7 @@ async function throughWorker(plugin, input, name) {
   const source = { path: project.path(name), base: project.folder, relative: name };
   const job = { source, target: project.path('out/file') };
   const delivery = { writer: 'test', inPlace: false, dryRun: false };
-  const worker = step.describable && new WorkerThread({ steps: [{ name: step.name, args: step.args }], delivery });
+  const worker = step.serializable && new WorkerThread({ steps: [{ name: step.name, args: step.args }], delivery });
   // Messages name files from the working folder.
   process.chdir(project.folder);
   const jobs = [job];

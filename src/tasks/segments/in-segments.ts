@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import { availableParallelism } from 'node:os';
-import { CHUNK_SIZE, type Sink } from '../../convert/converter.js';
-import type { Step } from '../../convert/step.js';
+import { CHUNK_SIZE, type Sink } from '../../core/converter.js';
+import type { Step } from '../../core/step.js';
 import { describe } from '../step-description.js';
 import { Thread } from '../thread.js';
 import { type Converted, convertSegment, type Segment, type SharedFile } from './segment.js';

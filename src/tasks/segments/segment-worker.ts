@@ -1,4 +1,4 @@
-import { CHUNK_SIZE } from '../../convert/converter.js';
+import { CHUNK_SIZE } from '../../core/converter.js';
 import { type Description, stepFrom } from '../step-description.js';
 import { answer } from '../thread.js';
 import { convertSegment, type Segment, type SharedFile } from './segment.js';

@@ -1,8 +1,8 @@
 import fs from 'node:fs';
-import { CHUNK_SIZE, pour, type Sink } from '../../convert/converter.js';
-import type { Step } from '../../convert/step.js';
+import { CHUNK_SIZE, pour, type Sink } from '../../core/converter.js';
+import type { Step } from '../../core/step.js';
 import type { Source } from '../../files/globs.js';
-import { isPlainStart } from '../../text/sniff.js';
+import { isPlainStart } from '../../core/text/sniff.js';
 import { openStages } from '../open-stages.js';
 
 /** An open file that threads read side by side. */

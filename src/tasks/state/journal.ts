@@ -1,7 +1,7 @@
 import fs from 'node:fs';
-import { locate } from '../../convert/error.js';
+import { locate } from '../../core/error.js';
 import { writeAll } from '../../files/pump.js';
-import { decode } from '../../text/utf8.js';
+import { decode } from '../../core/text/utf8.js';
 import { isJournalLine, type JournalLine } from './format.js';
 
 // A run says in its journal what it is about to do, so that the next one can take over after a kill.

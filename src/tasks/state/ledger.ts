@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import { locate, SluiceError } from '../../convert/error.js';
-import { forwardSlashes } from '../../convert/wording.js';
+import { locate, SluiceError } from '../../core/error.js';
+import { forwardSlashes } from '../../core/wording.js';
 import { below, isInside } from '../../files/paths.js';
 import { removeLeftovers } from '../../files/temporary-files.js';
 import type { Run } from '../run.js';

@@ -1,9 +1,8 @@
 import type { Hash } from 'node:crypto';
 import fs from 'node:fs';
-import { passThrough, type Sink } from '../../convert/converter.js';
-import { lazy } from '../../convert/lazy.js';
+import { passThrough, type Sink } from '../../core/converter.js';
+import { lazy } from '../../core/lazy.js';
 import { pump } from '../../files/pump.js';
-import type { QuickStats } from '../../files/quick-stats.js';
 import { hasStamp, statsIfAny } from './stamps.js';
 
 const crypto = lazy<typeof import('node:crypto')>('node:crypto');
@@ -34,7 +33,7 @@ export class Hasher implements Sink {
   }
 }
 
-export function markOf(hash: string, { size, mtimeMs, ctimeMs, ino }: QuickStats): Mark {
+export function markOf(hash: string, { size, mtimeMs, ctimeMs, ino }: fs.Stats): Mark {
   return [hash, size, mtimeMs, ctimeMs, ino];
 }
 

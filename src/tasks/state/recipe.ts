@@ -1,5 +1,5 @@
 import { types } from 'node:util';
-import type { Step } from '../../convert/step.js';
+import type { Step } from '../../core/step.js';
 import { packageVersion } from '../version.js';
 import { hashOf } from './marks.js';
 

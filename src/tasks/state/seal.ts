@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import { AtomicFile } from '../../files/atomic-file.js';
 import { stillHolds, type Survey } from '../../files/survey.js';
-import { decode } from '../../text/utf8.js';
+import { decode } from '../../core/text/utf8.js';
 import type { Mark } from './marks.js';
 import { hasStamp, stampOf, statsIfAny } from './stamps.js';
 import type { Store } from './store.js';
@@ -63,7 +63,8 @@ export class Seal {
     // Aligned, the stamps can be read where they lie.
     file.write(Buffer.alloc(-text.length & 7));
     file.write(Buffer.from(stamps.buffer));
-    file.finish();
+    file.close();
+    file.commit();
   }
 }
 

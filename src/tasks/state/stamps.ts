@@ -1,10 +1,9 @@
 import fs from 'node:fs';
-import { type QuickStats, quickStats } from '../../files/quick-stats.js';
 
 /** Size, modification time, change time and inode. */
 export type Stamp = [size: number, modified: number, changed: number, inode: number];
 
-export const stampOf = ({ size, mtimeMs, ctimeMs, ino }: QuickStats): Stamp => [size, mtimeMs, ctimeMs, ino];
+export const stampOf = ({ size, mtimeMs, ctimeMs, ino }: fs.Stats): Stamp => [size, mtimeMs, ctimeMs, ino];
 
 /** A file that cannot be examined counts as changed; converting it will tell what is wrong. */
 export function statsIfAny(file: string): fs.Stats | undefined {
@@ -18,7 +17,7 @@ export function statsIfAny(file: string): fs.Stats | undefined {
 /** Whether a file has the stamp that starts at `at` in a list of numbers. */
 export function hasStamp(file: string, list: ArrayLike<unknown>, at: number): boolean {
   try {
-    const stats = quickStats(file);
+    const stats = fs.statSync(file, { throwIfNoEntry: false });
     if (!stats) return false;
     return (
       stats.size === list[at] &&

@@ -1,11 +1,11 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import { ByteSink } from '../../convert/byte-sink.js';
-import { locate } from '../../convert/error.js';
+import { ByteSink } from '../../core/byte-sink.js';
+import { locate } from '../../core/error.js';
 import { AtomicFile } from '../../files/atomic-file.js';
 import { isMissing } from '../../files/paths.js';
 import { removeLeftovers } from '../../files/temporary-files.js';
-import { decode } from '../../text/utf8.js';
+import { decode } from '../../core/text/utf8.js';
 import { type Entry, FORMAT_VERSION, isSnapshot, type Planned } from './format.js';
 import { readJournal } from './journal.js';
 import { hashOf, type Mark } from './marks.js';
@@ -110,7 +110,8 @@ export class Store {
       using file = new AtomicFile(this.snapshot, { writer, isNew: true, durable: isPrecious });
       state.time = Date.now();
       writeSnapshot(state, file);
-      file.finish();
+      file.close();
+      file.commit();
     }
     const absorbed = this.share === 'all' ? this.#overlappingFiles() : [this.journal, state.damagedFile];
     for (const file of absorbed) if (file && file !== this.snapshot) fs.rmSync(file, { force: true });

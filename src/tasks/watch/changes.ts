@@ -1,6 +1,6 @@
 import fs from 'node:fs';
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import type { SluiceError } from '../../convert/error.js';
+import type { SluiceError } from '../../core/error.js';
 import type { Observer, Reporter } from '../run.js';
 import { currentMark, type Mark } from '../state/marks.js';
 import type { KeptState } from '../state/store.js';

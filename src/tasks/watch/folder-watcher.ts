@@ -1,6 +1,6 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import { locate, type SluiceError } from '../../convert/error.js';
+import { locate, type SluiceError } from '../../core/error.js';
 import { matcherOf, wholeFolderMatcherOf } from '../../files/globs.js';
 import { isInside, isMissing, realPath } from '../../files/paths.js';
 import { isTemporary } from '../../files/temporary-files.js';

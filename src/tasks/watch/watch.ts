@@ -1,5 +1,5 @@
-import { locate, printWarning } from '../../convert/error.js';
-import { aFunction, checkOptions, checkValue, rule } from '../../convert/options.js';
+import { locate, printWarning } from '../../core/error.js';
+import { aFunction, checkOptions, checkValue, rule } from '../../core/options.js';
 import { checkGraph } from '../check-graph.js';
 import { runTasks } from '../graph.js';
 import type { Run } from '../run.js';

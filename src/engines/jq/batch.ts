@@ -1,0 +1,68 @@
+import { ByteSink } from '../../core/byte-sink.js';
+import type { ErrorDetails } from '../../core/error.js';
+import type { Place } from '../../core/text/position.js';
+import { withoutStrays } from '../../core/text/utf8.js';
+
+const [LF, OPEN_BRACKET, CLOSE_BRACKET] = Buffer.from('\n[]');
+
+/** An entry of the index, in bytes. As objects, the entries of many small records would fill the heap. */
+const ENTRY = { end: 0, file: 4, lineNumber: 8, column: 14, size: 20 };
+
+/** Records that wait for real jq. It gets no more than one in each read, so we always know which it is working on. */
+export class Batch {
+  readonly #text = new ByteSink();
+  readonly #index = new ByteSink();
+  #fileNames: string[] = [];
+  #offset = 0;
+  /** The entry of the record that was read last, and where its text ends. */
+  #entry = -ENTRY.size;
+  #end = 0;
+
+  /** jq takes up a record only at the end of its line. Raw text that it reads as a whole must stay as it is. */
+  constructor(private readonly endsLines: boolean) {}
+
+  get size(): number {
+    return this.#text.length;
+  }
+
+  /** Of the record that was read last. */
+  get place(): ErrorDetails | undefined {
+    if (this.#entry < 0) return undefined;
+    const entry = this.#index.bytes.subarray(this.#entry);
+    return {
+      fileName: this.#fileNames[entry.readUInt32LE(ENTRY.file)],
+      lineNumber: entry.readUIntLE(ENTRY.lineNumber, 6),
+      column: entry.readUIntLE(ENTRY.column, 6),
+    };
+  }
+
+  add(record: Buffer, isElement: boolean, fileName: string, { lineNumber, column }: Place): void {
+    if (isElement) this.#text.byte(OPEN_BRACKET);
+    this.#text.append(withoutStrays(record));
+    if (isElement) this.#text.byte(CLOSE_BRACKET);
+    if (this.endsLines && record.at(-1) !== LF) this.#text.byte(LF);
+
+    if (this.#fileNames.at(-1) !== fileName) this.#fileNames.push(fileName);
+    this.#index.reserve(ENTRY.size);
+    const { bytes, length } = this.#index;
+    bytes.writeUInt32LE(this.size, length + ENTRY.end);
+    bytes.writeUInt32LE(this.#fileNames.length - 1, length + ENTRY.file);
+    bytes.writeUIntLE(lineNumber, length + ENTRY.lineNumber, 6);
+    bytes.writeUIntLE(column, length + ENTRY.column, 6);
+    this.#index.length += ENTRY.size;
+  }
+
+  read(target: Buffer): number {
+    if (this.#offset === this.size) return 0;
+    if (this.#offset === this.#end) this.#end = this.#index.bytes.readUInt32LE((this.#entry += ENTRY.size) + ENTRY.end);
+    const count = this.#text.bytes.copy(target, 0, this.#offset, this.#end);
+    this.#offset += count;
+    return count;
+  }
+
+  clear(): void {
+    this.#text.length = this.#index.length = this.#offset = this.#end = 0;
+    this.#entry = -ENTRY.size;
+    this.#fileNames = [];
+  }
+}

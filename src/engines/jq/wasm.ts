@@ -1,0 +1,185 @@
+import fs from 'node:fs';
+import { createRequire } from 'node:module';
+import type { Jq } from 'jq-wasm';
+import { reasonOf, SluiceError } from '../../core/error.js';
+import { lazy } from '../../core/lazy.js';
+import { localZoneAt } from './local-zone.js';
+
+// jq-wasm moves input and output one byte at a time, trims the output, makes up the environment and leaves zones out.
+// So we answer those system calls ourselves. That leans on the names in one build, so the version is pinned.
+
+/** Stands for the files of a run. Buffers are lent. */
+export interface Stdio {
+  /** Fills the start of `target`, and returns how many bytes it took: 0 at the end. */
+  read(target: Buffer): number;
+  write(bytes: Buffer): void;
+  writeError(bytes: Buffer): void;
+}
+
+type Calls = Record<string, (...args: number[]) => number>;
+type Imports = Record<string, Calls>;
+interface Instance {
+  /** The names are minified: `F` is the memory, and `L` gives the stack pointer. */
+  exports: { F: { buffer: ArrayBuffer }; L(): number };
+}
+
+/** Node's types leave it out. */
+declare const WebAssembly: {
+  Module: new (bytes: Buffer) => object;
+  Instance: new (module: object, imports: Imports) => Instance;
+};
+
+const STACK_SIZE = 1024 * 1024;
+/** Nothing stops the stack from growing into jq's data, so its last stretch must stay as it began: zero. */
+const UNTOUCHED = Buffer.alloc(16 * 1024);
+
+/** A zone's name has to lie in jq's memory. It takes the very end of the stack. */
+const ZONE_NAME_SIZE = 8;
+/** Offsets in C's `struct tm`. */
+const TM = { offset: 36, zone: 40 };
+
+const jqWasm = lazy<typeof import('jq-wasm')>('jq-wasm');
+let compiled: object | undefined;
+let shared: { environment: string; jq: Promise<WasmJq> } | undefined;
+
+/** The jq of this thread. It is made again after a crash, and for another environment (`NAME=value\0` for each). */
+export async function wasmJq(environment: string): Promise<WasmJq> {
+  if (shared?.environment !== environment) shared = { environment, jq: new WasmJq().load(environment) };
+  return shared.jq;
+}
+
+export class WasmJq {
+  #jq!: Jq;
+  #exports!: Instance['exports'];
+  #stackEnd = 0;
+  #memory = Buffer.alloc(0);
+  #stdio!: Stdio;
+  /** A run left it in no state for another. */
+  isSpent = false;
+
+  async load(environment: string): Promise<this> {
+    compiled ??= new WebAssembly.Module(fs.readFileSync(createRequire(import.meta.url).resolve('jq-wasm/jq.wasm')));
+    const instantiateWasm = (imports: Imports, done: (instance: Instance, module: object) => void): void => {
+      const theirs = Object.fromEntries(Object.values(imports.a).map((call) => [call.name, call]));
+      const ours: Calls = {
+        ...this.#fileCalls(),
+        ...this.#environmentCalls(environment),
+        ...this.#timeCalls(theirs),
+        __abort_js: outOfMemory,
+      };
+      const calls = Object.entries(imports.a).map(([key, call]) => [key, ours[call.name] ?? call] as const);
+      const instance = new WebAssembly.Instance(compiled!, { a: Object.fromEntries(calls) });
+      this.#exports = instance.exports;
+      done(instance, compiled!);
+    };
+    this.#jq = await jqWasm().loadJq({ instantiateWasm });
+    this.#stackEnd = this.#exports.L() - STACK_SIZE + ZONE_NAME_SIZE;
+    return this;
+  }
+
+  /** Runs jq's `main`, and returns its exit code. If it throws, `retire` this one. */
+  run(flags: string[], filter: string, stdio: Stdio): number {
+    this.#stdio = stdio;
+    // The package sets the exit code of our process.
+    const { exitCode } = process;
+    try {
+      const status = this.#jq.raw('', filter, [...flags, '--']).exitCode;
+      if (this.#hasOverflowed()) throw new RangeError('stack overflow');
+      return status;
+    } catch (cause) {
+      if (cause instanceof SluiceError) throw cause;
+      if (cause instanceof RangeError || this.#hasOverflowed()) {
+        const reason = "a value nests too deep, or an argument is too large, for jq's stack (1 MiB)";
+        throw new SluiceError('LIMIT', reason, { cause });
+      }
+      throw new SluiceError('VALUE', `jq crashed: ${reasonOf(cause)}`, { cause });
+    } finally {
+      process.exitCode = exitCode;
+    }
+  }
+
+  retire(): void {
+    this.isSpent = true;
+    shared = undefined;
+  }
+
+  #hasOverflowed(): boolean {
+    return !UNTOUCHED.equals(this.#bytes().subarray(this.#stackEnd, this.#stackEnd + UNTOUCHED.length));
+  }
+
+  /** A view of memory is emptied when the memory grows. */
+  #bytes(): Buffer {
+    return this.#memory.length > 0 ? this.#memory : (this.#memory = Buffer.from(this.#exports.F.buffer));
+  }
+
+  #fileCalls(): Calls {
+    const block = (list: number, index: number): Buffer => {
+      const memory = this.#bytes();
+      const start = memory.readUInt32LE(list + index * 8);
+      return memory.subarray(start, start + memory.readUInt32LE(list + index * 8 + 4));
+    };
+    const answer = (address: number, count: number): number => (this.#bytes().writeUInt32LE(count, address), 0);
+    return {
+      _fd_read: (_fd, list, _count, result) => {
+        // To fill its own buffer, the C library puts an empty block before it.
+        const first = block(list, 0);
+        return answer(result, this.#stdio.read(first.length > 0 ? first : block(list, 1)));
+      },
+      _fd_write: (fd, list, count, result) => {
+        let total = 0;
+        for (let index = 0; index < count; index++) {
+          const bytes = block(list, index);
+          total += bytes.length;
+          if (fd === 1) this.#stdio.write(bytes);
+          else this.#stdio.writeError(bytes);
+        }
+        return answer(result, total);
+      },
+    };
+  }
+
+  /** Fills in what `%z` and `%Z` print. */
+  #timeCalls(theirs: Calls): Calls {
+    const setZone = (tm: number, { offset, name }: { offset: number; name: string }): void => {
+      const address = this.#stackEnd - ZONE_NAME_SIZE;
+      this.#bytes().write(`${name}\0`, address);
+      this.#bytes().writeUInt32LE(address, tm + TM.zone);
+      this.#bytes().writeInt32LE(offset, tm + TM.offset);
+    };
+    return {
+      __mktime_js: (tm) => {
+        const seconds = theirs.__mktime_js(tm);
+        setZone(tm, localZoneAt(Number(seconds)));
+        return seconds;
+      },
+      __timegm_js: (tm) => {
+        setZone(tm, { offset: 0, name: 'UTC' });
+        return theirs.__timegm_js(tm);
+      },
+    };
+  }
+
+  #environmentCalls(environment: string): Calls {
+    const entries = environment.match(/[^\0]*\0/g) ?? [];
+    return {
+      _environ_sizes_get: (count, size) => {
+        this.#bytes().writeUInt32LE(entries.length, count);
+        this.#bytes().writeUInt32LE(Buffer.byteLength(environment), size);
+        return 0;
+      },
+      _environ_get: (list, start) => {
+        let at = start;
+        entries.forEach((entry, index) => {
+          this.#bytes().writeUInt32LE(at, list + index * 4);
+          at += this.#bytes().write(entry, at);
+        });
+        return 0;
+      },
+    };
+  }
+}
+
+/** jq aborts when it gets no more memory. */
+function outOfMemory(): never {
+  throw new SluiceError('LIMIT', "the values do not fit in jq's memory (256 MiB)");
+}

@@ -1,0 +1,188 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import type { Context, Emitter, Template } from 'liquidjs';
+import { CHUNK_SIZE } from '../../core/converter.js';
+import { SluiceError } from '../../core/error.js';
+import { maxBufferOf, overMaxBuffer } from '../../core/limits.js';
+import type { Reader } from '../../flow/reader.js';
+import { isPromise } from '../../flow/shapes.js';
+import type { CommonOptions } from '../../core/text/text-file.js';
+import { isHighSurrogate } from '../../core/text/utf8.js';
+import { engine, type Reference } from './engine.js';
+import { errorAt } from './errors.js';
+import { includesWithin, type Listener } from './includes.js';
+import { liquid, type Work } from './liquid.js';
+import { Machine, PAUSE } from './machine.js';
+import { dataReader, textOf } from './read-source.js';
+import { isSource, Series } from './series.js';
+import type { Sources } from './sources.js';
+import { escape, isHtml, Unescaped } from './values.js';
+
+const MAX_ROUNDS = 10_000_000;
+const MAX_INCLUDE_DEPTH = 100;
+
+/** How long a render may keep signals and timers from being heard. */
+const LONGEST_TURN_MS = 100;
+
+/** What an item that is no text is taken to hold in memory. */
+const ITEM_SIZE = 64;
+
+export interface Job {
+  scope: object;
+  /** The sources of this render alone. */
+  own: Sources;
+  /** Those that other files may still need, which only a failure closes. */
+  shared?: Sources;
+  /** Asked only if there is an include. */
+  root(): string;
+  file: Listener;
+  options: CommonOptions & { escape?: boolean };
+}
+
+/** Where tags write. They cannot wait, so a value that may take time is left in `pending`. */
+class Page implements Emitter {
+  buffer = '';
+  pending: unknown;
+
+  write(value: unknown): void {
+    if (typeof value === 'string') this.buffer += value;
+    else this.pending = value;
+  }
+}
+
+/** One run of a template: its text so far, and what it has used of its limits. */
+export class Rendering {
+  readonly machine: Machine;
+  readonly #job: Job;
+  readonly #page = new Page();
+  readonly #maxBuffer: number;
+  readonly #include: (reference: Reference) => Template[];
+  readonly #warn = (warning: SluiceError): void => this.#job.file.warn(warning);
+  #rounds = 0;
+  #depth = 0;
+  #turnEnds = Date.now() + LONGEST_TURN_MS;
+
+  constructor(templates: Template[], job: Job) {
+    this.#job = job;
+    this.#maxBuffer = maxBufferOf(job.options);
+    this.#include = includesWithin(() => job.root(), job.file, job.options);
+    this.machine = new Machine(this.renderEach(templates, new (engine().Context)(job.scope, this), this.#page));
+  }
+
+  /** Takes the text so far. Half a surrogate pair waits for the other, unless this is the end. */
+  take(isLast = false): Buffer {
+    const text = this.#page.buffer;
+    const end = text.length - Number(!isLast && isHighSurrogate(text.charCodeAt(text.length - 1)));
+    this.#page.buffer = text.slice(end);
+    return Buffer.from(text.slice(0, end));
+  }
+
+  /** Every value passes through here on its way into the template. */
+  admit(value: unknown): unknown {
+    if (typeof value !== 'object') return value;
+    if (isSource(value)) return this.#job.shared?.find(value) ?? this.#job.own.adopt(value);
+    // A date as text would name the host's zone, and bytes would be a list of numbers.
+    if (value instanceof Date) return value.toJSON();
+    return value instanceof Uint8Array ? textOf(Buffer.from(value), dataReader(this.#warn)) : value;
+  }
+
+  /** liquidjs announces each string and list that it is about to make. */
+  allocate(size: number): void {
+    if (size > MAX_ROUNDS && Object.getPrototypeOf(this.machine.current) === engine().rangePrototype) {
+      throw new SluiceError('LIMIT', 'a range has more than 10 million numbers');
+    }
+    if (size > this.#maxBuffer) throw overMaxBuffer('a value', this.#maxBuffer);
+  }
+
+  countRound(): void {
+    if (++this.#rounds <= MAX_ROUNDS) return;
+    throw new SluiceError('LIMIT', 'the template runs more than 10 million loop rounds');
+  }
+
+  read(series: Series): Reader {
+    return series.read(this.#warn);
+  }
+
+  *gather(series: Series): Work<unknown> {
+    const reader = this.read(series);
+    const items: unknown[] = [];
+    for (let size = 0; ;) {
+      const { done, value } = (yield reader.next()) as IteratorResult<unknown, unknown>;
+      if (done) break;
+      size += typeof value === 'string' ? value.length || 1 : ITEM_SIZE;
+      if (size > this.#maxBuffer) throw overMaxBuffer('a stream that must be read whole', this.#maxBuffer);
+      items.push(value);
+    }
+    yield reader.close();
+    return series.hasBytes ? items.join('') : items;
+  }
+
+  /** What tags call for their blocks and files. Without an emitter, the text is the result. */
+  render(templates: Template[] | Reference, context: Context, emitter: Emitter = new Page()): Work<string> {
+    if (Array.isArray(templates)) return this.renderEach(templates, context, emitter);
+    // Files that include each other can multiply as loops do.
+    if (this.#depth > 0) this.countRound();
+    return this.renderFile(templates, context, emitter);
+  }
+
+  *renderEach(templates: Template[], context: Context, emitter: Emitter): Work<string> {
+    // `block.super` brings an emitter of liquidjs's own.
+    const page = emitter instanceof Page ? emitter : new Page();
+    for (const template of templates) {
+      try {
+        const result: unknown = yield template.render(context, page);
+        if (result) page.write(result);
+        const { pending } = page;
+        page.pending = undefined;
+        if (pending !== undefined) yield this.#write(pending, page, false);
+        if (this.#isFull(page)) yield PAUSE;
+        if (Date.now() > this.#turnEnds) yield* this.#giveWay();
+      } catch (error) {
+        throw errorAt(error, template.token);
+      }
+      if (context.breakCalled || context.continueCalled) break;
+    }
+    if (page !== emitter) emitter.write(page.buffer);
+    return page === this.#page ? '' : page.buffer;
+  }
+
+  *renderFile(reference: Reference, context: Context, emitter: Emitter): Work<string> {
+    if (++this.#depth > MAX_INCLUDE_DEPTH) {
+      throw new SluiceError('LIMIT', `includes nest more than ${MAX_INCLUDE_DEPTH} deep`);
+    }
+    const text = yield* this.renderEach(this.#include(reference), context, emitter);
+    this.#depth--;
+    return text;
+  }
+
+  *#write(given: unknown, page: Page, mustEscape: boolean): Work {
+    if (given instanceof Unescaped) [given, mustEscape] = [given.value, this.#job.options.escape !== false];
+    if (isHtml(given)) mustEscape = false;
+    const value = this.admit(liquid().toValue(given));
+    if (value instanceof Series) {
+      const reader = this.read(value);
+      for (let item; !(item = (yield reader.next()) as IteratorResult<unknown>).done;) {
+        yield* this.#write(item.value, page, mustEscape);
+        if (this.#isFull(page)) yield PAUSE;
+      }
+      yield reader.close();
+    } else if (isPromise(value)) yield* this.#write(yield value, page, mustEscape);
+    else if (Array.isArray(value)) for (const item of value) yield* this.#write(item, page, mustEscape);
+    else if (value !== undefined && value !== null) {
+      // eslint-disable-next-line @typescript-eslint/no-base-to-string -- as Liquid writes any value
+      const text = String(value);
+      page.buffer += mustEscape ? escape(text) : text;
+    }
+  }
+
+  *#giveWay(): Work {
+    yield nextTurn();
+    this.#turnEnds = Date.now() + LONGEST_TURN_MS;
+  }
+
+  /** Only the page itself can be sent on its way. A capture has to be held. */
+  #isFull(page: Page): boolean {
+    if (page === this.#page) return page.buffer.length >= CHUNK_SIZE;
+    if (page.buffer.length > this.#maxBuffer) throw overMaxBuffer('captured text', this.#maxBuffer);
+    return false;
+  }
+}
