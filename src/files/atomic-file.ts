@@ -2,7 +2,9 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { locate } from '../core/error.js';
 import { ExistingFile } from './existing-file.js';
+import { syncFile, tryToChange } from './optional-calls.js';
 import { isMissing } from './paths.js';
+import { copyPermissions } from './permissions.js';
 import { writeAll } from './pump.js';
 import { temporaryPath } from './temporary-files.js';
 
@@ -32,7 +34,8 @@ export class AtomicFile {
     this.#target = target;
     this.#options = options;
     this.#existing = options.isNew ? undefined : ExistingFile.at(target);
-    this.#mode = options.mode ?? this.#existing?.stats.mode;
+    const mode = options.mode ?? this.#existing?.stats.mode;
+    this.#mode = mode === undefined || options.durable ? mode : copyPermissions(mode);
   }
 
   write(chunk: Buffer): void {
@@ -65,7 +68,7 @@ export class AtomicFile {
       const stats = temporary ? fs.statSync(this.#target) : this.#existing!.stats;
       // The umask seldom gets in the way, and looking costs less than setting.
       if (this.#mode === undefined || ((this.#mode ^ stats.mode) & PERMISSIONS) === 0) return stats;
-      ignoringRefusal(() => fs.chmodSync(this.#target, this.#mode! & PERMISSIONS));
+      tryToChange(() => fs.chmodSync(this.#target, this.#mode! & PERMISSIONS));
       return fs.statSync(this.#target);
     } catch (error) {
       throw locate(error, { fileName: this.#target }, 'IO');
@@ -92,10 +95,10 @@ export class AtomicFile {
   #prepare(fd: number): void {
     if (this.#options.durable && this.#existing) {
       const { uid, gid, mode } = this.#existing.stats;
-      ignoringRefusal(() => fs.fchownSync(fd, uid, gid));
-      ignoringRefusal(() => fs.fchmodSync(fd, mode & PERMISSIONS));
+      tryToChange(() => fs.fchownSync(fd, uid, gid));
+      tryToChange(() => fs.fchmodSync(fd, mode & PERMISSIONS));
     }
-    if (this.#options.durable) fs.fsyncSync(fd);
+    if (this.#options.durable) syncFile(fd);
   }
 
   #closeDescriptors(): void {
@@ -122,14 +125,5 @@ function create(file: string, permissions: number, tries = 3): number {
     if (!isMissing(error) || tries === 0) throw error;
     fs.mkdirSync(path.dirname(file), { recursive: true });
     return create(file, permissions, tries - 1);
-  }
-}
-
-/** Only root may give a file away, and some file systems have neither owners nor modes. */
-function ignoringRefusal(change: () => void): void {
-  try {
-    change();
-  } catch (error) {
-    if (!['EPERM', 'EINVAL', 'ENOTSUP'].includes((error as NodeJS.ErrnoException).code!)) throw error;
   }
 }
