@@ -1,13 +1,17 @@
 import type { Transform } from 'node:stream';
+import type { CommandSpec } from '../src/core/command-spec.js';
 import { chunksOf, type FileContext, type Output } from '../src/core/converter.js';
+import { SluiceError } from '../src/core/error.js';
+import { flag } from '../src/core/flags.js';
 import { maxBufferOf } from '../src/core/limits.js';
 import { aBoolean, aFunction, anObject, checkOptions, either, oneOf, rule } from '../src/core/options.js';
 import { plugin } from '../src/core/plugin.js';
 import { withExtension } from '../src/core/step.js';
+import { type CommonOptions, commonRules, readText } from '../src/core/text/text-file.js';
 import { wholeFile } from '../src/core/whole-file.js';
 import { makePage, type Page } from '../src/engines/markdown/page.js';
 import { satteri } from '../src/engines/markdown/satteri.js';
-import { type CommonOptions, commonRules, readText } from '../src/core/text/text-file.js';
+import { dataFlag, readData } from '../src/engines/templates/data-flag.js';
 
 export interface MarkdownOptions extends CommonOptions {
   /** Tables, task lists, strikethrough, autolinks and footnotes. Default: true. */
@@ -32,9 +36,40 @@ let layouts: Promise<typeof import('../src/engines/markdown/layouts.js')> | unde
 
 const aPath = rule('the path of a Liquid file', (value) => typeof value === 'string' && value !== '');
 
+const command: CommandSpec = {
+  summary: 'turn markdown into HTML',
+  flags: () => [
+    flag('--page', 'make whole pages in the built-in design; with -o, also copy their images'),
+    flag('--layout FILE', 'put each page into this Liquid file, as {{ content }}'),
+    dataFlag,
+    flag('--no-gfm', 'no tables, task lists, strikethrough, autolinks or footnotes'),
+    flag('--no-front-matter', 'read YAML front matter as markdown'),
+    flag('--no-heading-ids', 'give headings no ids'),
+    flag('--no-links', 'leave links to .md files as they are'),
+    flag('--html MODE', 'keep (default) or escape raw HTML, for text that you do not trust'),
+  ],
+  examples: [
+    'markdown docs --page -o site',
+    'markdown docs --layout page.liquid --data site.yaml -o site',
+    'markdown comment.md --html escape',
+  ],
+  canEdit: false,
+  extensions: () => ['md', 'markdown'],
+  async toArguments(_, { page, layout, data, ...options }) {
+    if (page && layout !== undefined) throw new SluiceError('OPTION', 'give either --page or --layout, not both');
+    if (data !== undefined && !page && layout === undefined) {
+      throw new SluiceError('OPTION', '--data needs --layout FILE or --page, which its values go into');
+    }
+    const { path, values } = await readData(data, options);
+    return [{ ...options, layout: layout ?? page, data: values }, path];
+  },
+};
+
 /** Turns markdown into HTML, and gives `file.data` the front matter, `title` and `headings`. */
 export const markdown: (options?: MarkdownOptions) => Transform = plugin({
   name: 'markdown',
+  optionsAt: 0,
+  command,
   publicArguments: 1,
   rename: withExtension('.html'),
   setsData: true,

@@ -1,10 +1,15 @@
+import type { CommandSpec } from '../src/core/command-spec.js';
 import { observing } from '../src/core/converter.js';
+import { flag, numberIfDigits } from '../src/core/flags.js';
 import { maxBufferOf } from '../src/core/limits.js';
 import { aRegExp, checkOptions, checkValue, either, oneOf, rule, someText } from '../src/core/options.js';
 import { plugin } from '../src/core/plugin.js';
+import { allowsParts, type CommonOptions, commonRules, readText } from '../src/core/text/text-file.js';
+import { quote } from '../src/core/wording.js';
+import { commandPattern, PATTERN, type PatternFlags, patternFlags } from '../src/engines/regex/command-pattern.js';
 import { matcher } from '../src/engines/regex/matcher.js';
 import { analyse, staysInLine } from '../src/engines/regex/pattern.js';
-import { allowsParts, type CommonOptions, commonRules, readText } from '../src/core/text/text-file.js';
+import { isFile } from '../src/files/paths.js';
 
 export interface MatchOptions extends CommonOptions {
   /** Write this capture, by number or name, in place of the whole match. */
@@ -15,9 +20,44 @@ export interface MatchOptions extends CommonOptions {
   expect?: 'some' | 'none';
 }
 
+const command: CommandSpec = {
+  summary: 'print every match of a pattern',
+  operands: { PATTERN },
+  flags: () => [
+    ...patternFlags(),
+    flag('--group GROUP', 'print this capture, by number or name', ([text]) => numberIfDigits(text)),
+    flag('--format FORMAT', 'text (default), json (with positions and captures) or keep (the whole input)'),
+    flag('--expect some|none', 'fail a file with no match (some), or at its first match (none)'),
+  ],
+  examples: ["match 'TODO: .*' src", "match debugger 'src/**/*.js' --expect none"],
+  canEdit: false,
+  searches: true,
+  takesText: true,
+  resembles: 'grep',
+  habits: {
+    '-E -P -e': 'leave it out: PATTERN is always a JavaScript regex',
+    '-n --line-number': '--format json gives the line and column of each match',
+    '-w --word-regexp': String.raw`put \b before and after PATTERN`,
+    '-c --count': 'pipe the matches into wc -l',
+    '-v --invert-match': "for the lines without WORD, use the pattern '^(?!.*WORD).+'",
+  },
+  // grep's `-oE` would quietly write to a folder named `E`.
+  misreadFlag: (word) =>
+    /^-[iF]*o[EFPRhinrw]+$/.test(word) &&
+    `leave out ${word}: match prints only the matches anyway, and -o names a folder`,
+  toArguments: ([pattern], { ignoreCase, fixedStrings, flags, ...options }) => [
+    commandPattern(pattern, { ignoreCase, fixedStrings, flags } as PatternFlags),
+    options,
+  ],
+  hint: ({ operands: [pattern] }, hasSucceeded) =>
+    !hasSucceeded && isFile(pattern) && `the file name ${quote(pattern)} was taken as PATTERN, which comes first`,
+};
+
 /** Turns each file into its non-empty matches, and emits a `'match'` event for each. A string is taken literally. */
 export const match = plugin({
   name: 'match',
+  optionsAt: 1,
+  command,
   prepare(target: RegExp | string, options: MatchOptions = {}) {
     checkValue('pattern', target, either(aRegExp, someText));
     const pattern = analyse(target, { everyMatch: true });

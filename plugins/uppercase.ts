@@ -1,3 +1,5 @@
+import type { CommandSpec } from '../src/core/command-spec.js';
+import { flag } from '../src/core/flags.js';
 import { maxBufferOf } from '../src/core/limits.js';
 import { aLocale, checkOptions } from '../src/core/options.js';
 import { plugin } from '../src/core/plugin.js';
@@ -10,9 +12,18 @@ export interface UppercaseOptions extends CommonOptions {
   locale?: string;
 }
 
+const command: CommandSpec = {
+  summary: 'turn text into upper case',
+  flags: () => [flag('--locale TAG', 'a language whose own rules apply, such as tr')],
+  examples: ['uppercase notes.txt', "uppercase 'labels/*.txt' --locale tr -o out"],
+  canEdit: true,
+};
+
 /** Upper-cases text files, in their own encoding. */
 export const uppercase = plugin({
   name: 'uppercase',
+  optionsAt: 0,
+  command,
   prepare(options: UppercaseOptions = {}) {
     checkOptions(options, { ...commonRules, locale: aLocale });
     const { locale } = options;

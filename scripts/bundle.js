@@ -21,6 +21,7 @@ const exported = [...readFileSync('dist/src/index.js', 'utf8').matchAll(/export 
 const parts = {
   base: [
     ...['core/plugin', 'core/live-context', 'core/whole-file', 'core/interruptible'],
+    ...['core/flags', 'engines/templates/data-flag'],
     ...['core/text/text-file', 'core/text/text-converter', 'core/text/splicer'],
     ...['files/globs', 'files/pump', 'engines/records/extensions', 'http/urls'],
     ...['tasks/open-stages', 'tasks/tally', 'tasks/thread', 'tasks/step-description', 'tasks/version'],
@@ -88,9 +89,13 @@ const require = createRequire(import.meta.url);
 ${exported.map(exportOf).join('\n')}\n`,
 );
 
+const plugins = exported.filter(({ file }) => dirname(file) === join('dist', 'plugins'));
+write(`${OUT}/plugins.json`, JSON.stringify(plugins.map(({ entry }) => entry)));
+
 // A plugin's subpath gives the very function that the root exports.
-for (const { default: file } of Object.values(JSON.parse(readFileSync('package.json', 'utf8')).exports)) {
-  if (!file?.includes('/plugins/')) continue;
-  const name = basename(file, '.js').replace(/-(.)/g, (_, letter) => letter.toUpperCase());
-  write(file, `export { ${name}, ${name} as default, ${name} as 'module.exports' } from '../index.js';\n`);
+for (const { name, entry } of plugins) {
+  write(
+    `${OUT}/plugins/${entry}.js`,
+    `export { ${name}, ${name} as default, ${name} as 'module.exports' } from '../index.js';\n`,
+  );
 }

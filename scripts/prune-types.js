@@ -2,10 +2,8 @@
 import { readdirSync, readFileSync, rmSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 
-const entries = Object.values(JSON.parse(readFileSync('package.json', 'utf8')).exports).flatMap(
-  ({ types }) => types ?? [],
-);
-const needed = new Set(entries.map((file) => join(file)));
+// Each subpath is a plugin, which the root exports too.
+const needed = new Set([join(JSON.parse(readFileSync('package.json', 'utf8')).types)]);
 for (const file of needed) {
   for (const [, module] of readFileSync(file, 'utf8').matchAll(/["'](\.\.?\/[\w./-]+)\.js["']/g)) {
     needed.add(join(dirname(file), `${module}.d.ts`));

@@ -1,14 +1,16 @@
-export { ascii, type AsciiOptions } from '../plugins/ascii.js';
-export { dates, type DatesOptions } from '../plugins/dates.js';
-export { definePlugin, type PluginDefinition } from '../plugins/define-plugin.js';
-export { jq, type JqOptions } from '../plugins/jq.js';
-export { limit } from '../plugins/limit.js';
-export { lineBreaks } from '../plugins/line-breaks.js';
-export { markdown, type MarkdownOptions } from '../plugins/markdown.js';
+// The one list of plugins. The build derives their commands, bundles and subpaths from it, and help keeps its order.
 export { match, type MatchOptions } from '../plugins/match.js';
 export { replace, type ReplaceOptions, type Replacer } from '../plugins/replace.js';
-export { template, type TemplateOptions } from '../plugins/template.js';
+export { dates, type DatesOptions } from '../plugins/dates.js';
+export { jq, type JqOptions } from '../plugins/jq.js';
 export { uppercase, type UppercaseOptions } from '../plugins/uppercase.js';
+export { markdown, type MarkdownOptions } from '../plugins/markdown.js';
+export { template, type TemplateOptions } from '../plugins/template.js';
+export { limit } from '../plugins/limit.js';
+export { lineBreaks } from '../plugins/line-breaks.js';
+export { ascii, type AsciiOptions } from '../plugins/ascii.js';
+
+export { definePlugin, type PluginDefinition } from './core/define-plugin.js';
 export { type ErrorCode, SluiceError } from './core/error.js';
 export { type ByteStreamOptions, toByteStream } from './core/to-byte-stream.js';
 export { dest } from './files/dest.js';

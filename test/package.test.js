@@ -4,7 +4,8 @@ import os from 'node:os';
 import path from 'node:path';
 import { pathToFileURL } from 'node:url';
 import * as sluice from 'gulp-sluice';
-import { commands } from '#dist/src/cli/commands.js';
+import { findCommand } from '#dist/src/cli/commands.js';
+import { pluginNames } from '#dist/src/core/plugin.js';
 import { Project, ROOT } from './support/project.js';
 
 const tool = (name) => path.join(ROOT, 'node_modules/.bin', name);
@@ -15,11 +16,12 @@ function succeed(project, program, ...args) {
   return stdout;
 }
 
+// What is added later is held to the reference, in reference.test.js.
 describe('what a release must keep', () => {
   it('exports', () => {
     const names = `SluiceError ascii channel dates definePlugin defineTask dest download flow from jq limit lineBreaks lines
       markdown match paginate render replace serve src template toByteStream uppercase watch`;
-    assert.deepEqual(Object.keys(sluice), names.split(/\s+/));
+    for (const name of names.split(/\s+/)) assert.equal(typeof sluice[name], 'function', name);
   });
 
   it('room for more arguments', () => {
@@ -36,10 +38,23 @@ describe('what a release must keep', () => {
 
   it('flags', () => {
     const spelled = ({ short, long }) => (short ? `-${short}|--${long}` : `--${long}`);
-    const lines = commands.map(
-      ({ name, flags }) => `${name}: ${Object.values(flags()).flat().map(spelled).sort().join(' ')}\n`,
-    );
-    assert.equal(lines.sort().join(''), fs.readFileSync(new URL('flags.txt', import.meta.url), 'utf8'));
+    for (const line of fs
+      .readFileSync(new URL('flags.txt', import.meta.url), 'utf8')
+      .trim()
+      .split('\n')) {
+      const [name, ...released] = line.split(/:? /);
+      const flags = Object.values(findCommand(name).flags()).flat().map(spelled);
+      for (const flag of released) assert.ok(flags.includes(flag), `sluice ${name} has lost ${flag}`);
+    }
+  });
+
+  it('subpaths', async () => {
+    for (const name of 'ascii dates jq limit line-breaks markdown match replace template uppercase'.split(' ')) {
+      assert.equal((await import(`gulp-sluice/${name}`)).default, sluice[name.replace('-b', 'B')]);
+    }
+    for (const name of ['define-plugin', 'index', 'nothing', 'replace.js', 'dist/bundle/replace.cjs']) {
+      await assert.rejects(import(`gulp-sluice/${name}`), { code: 'ERR_MODULE_NOT_FOUND' });
+    }
   });
 });
 
@@ -100,7 +115,7 @@ describe('the package, installed elsewhere', function () {
 
   it('passes publint and attw', () => {
     succeed(checkout, tool('publint'), 'run', tarball, '--strict');
-    succeed(checkout, tool('attw'), tarball, '--profile', 'esm-only');
+    succeed(checkout, tool('attw'), tarball, '--profile', 'esm-only', '--entrypoints', '.', ...pluginNames());
   });
 
   it('runs a gulpfile.ts with no other package', () => assertRunsTheMainJob(project));
@@ -118,13 +133,17 @@ describe('the package, installed elsewhere', function () {
   it('loads through import and require, at the root and at each subpath', () => {
     project.write({
       'load.cjs': `const root = require('gulp-sluice');
-        const subpaths = Object.keys(require('gulp-sluice/package.json').exports).filter((name) => /^..[a-z-]+$/.test(name));
-        Promise.all(subpaths.map(async (subpath) => {
-          const plugin = root[subpath.slice(2).replace('-b', 'B')], name = 'gulp-sluice' + subpath.slice(1);
+        Promise.all(${JSON.stringify(pluginNames())}.map(async (subpath) => {
+          const plugin = root[subpath.replace(/-(.)/g, (_, letter) => letter.toUpperCase())], name = 'gulp-sluice/' + subpath;
           return typeof plugin === 'function' && require(name) === plugin && (await import(name)).default === plugin;
         })).then((results) => console.log(results.join()));`,
     });
-    assert.equal(succeed(project, process.execPath, 'load.cjs'), `${Array(10).fill(true).join()}\n`);
+    assert.equal(
+      succeed(project, process.execPath, 'load.cjs'),
+      `${pluginNames()
+        .map(() => true)
+        .join()}\n`,
+    );
   });
 
   it('has types that hold under --strict', () => {

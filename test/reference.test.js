@@ -1,8 +1,9 @@
 import assert from 'node:assert/strict';
 import fs from 'node:fs';
 import * as sluice from 'gulp-sluice';
-import { commands } from '#dist/src/cli/commands.js';
+import { allCommands } from '#dist/src/cli/commands.js';
 import { EXIT } from '#dist/src/cli/exit-codes.js';
+import { loadPlugin, pluginNames } from '#dist/src/core/plugin.js';
 import { STATUS } from '#dist/src/engines/jq/failure.js';
 
 const read = (file) => fs.readFileSync(new URL(`../${file}`, import.meta.url), 'utf8');
@@ -16,26 +17,32 @@ const entries = new Map(
 const optionsIn = (title) => all(entries.get(title), /^\| `(\w+)` /gm);
 const flagsIn = (text) => all(text, /^(\|.*)/gm).flatMap((row) => all(row, /`((?:-\w, )?--[a-z-]+)/g));
 
+/** Tries sample values for the arguments before a plugin's options, until the plugin takes them. */
+function firstArgumentsOf({ name, optionsAt, prepare }) {
+  let lists = [[]];
+  while (lists[0].length < optionsAt) lists = lists.flatMap((list) => ['.', 1, {}].map((value) => [...list, value]));
+  for (const list of lists) {
+    try {
+      prepare(...list);
+      return [name.replace(/-(.)/g, (_, letter) => letter.toUpperCase()), list];
+    } catch (error) {
+      if (error.code !== 'OPTION') throw error;
+    }
+  }
+  assert.fail(`${name} takes none of the sample values`);
+}
+
 /** What comes before the options, for each export that takes some. */
 const firstArguments = {
-  ascii: [],
-  dates: [],
+  ...Object.fromEntries(pluginNames().map(loadPlugin).map(firstArgumentsOf)),
   definePlugin: [],
   defineTask: [],
   download: [[]],
-  jq: ['.'],
-  limit: [1],
-  lineBreaks: [],
   lines: [],
-  markdown: [],
-  match: ['a'],
   paginate: [() => {}],
-  replace: ['a', 'b'],
   serve: ['.'],
   src: ['a'],
-  template: [{}],
   toByteStream: [sluice.uppercase()],
-  uppercase: [],
   watch: [() => {}],
 };
 
@@ -77,7 +84,7 @@ describe('the reference', () => {
     });
   }
 
-  for (const { name, operands, flags } of commands) {
+  for (const { name, operands, flags } of allCommands()) {
     it(`lists exactly the flags of sluice ${name}`, () => {
       const spelled = ({ short, long }) => (short ? `-${short}, --${long}` : `--${long}`);
       const { Options, ...shared } = flags();

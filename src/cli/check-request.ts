@@ -7,8 +7,7 @@ import { statOf } from '../files/survey.js';
 import { isUrl } from '../http/urls.js';
 import { needsFilesFor } from './inputs.js';
 import { isTerminal } from './is-terminal.js';
-import type { PluginCommand } from './plugin-commands.js';
-import type { Request } from './run-plugin.js';
+import type { PluginCommand, Request } from './plugin-commands.js';
 
 const refusal = (reason: string): SluiceError => new SluiceError('OPTION', reason);
 

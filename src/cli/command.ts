@@ -1,19 +1,19 @@
+import type { CommandHelp, Options } from '../core/command-spec.js';
 import { SluiceError } from '../core/error.js';
+import type { Flag } from '../core/flags.js';
 import type { Run } from '../tasks/run.js';
-import type { Flag, RunFlags } from './flags.js';
+import type { RunFlags } from './flags.js';
 import type { Terminal } from './terminal.js';
 import { tuneForBatches } from './tune-engine.js';
 
-export type Options = Record<string, unknown>;
+export type { Options };
 
-export interface Command {
+export interface Command extends CommandHelp {
   name: string;
-  summary: string;
   /** Each with its help. One in brackets may be left out, and one with `...` repeats. */
   operands: Record<string, string>;
   /** Under the headings that help shows. */
   flags(): Record<string, Flag[]>;
-  examples: string[];
   /** Loads its code, runs, and returns the exit code. */
   run(operands: string[], options: Options, context: Context): Promise<number>;
 }

@@ -1,7 +1,9 @@
 import { SluiceError } from '../core/error.js';
+import { flag, optionName } from '../core/flags.js';
+import { loadPlugin, pluginNames } from '../core/plugin.js';
 import type { Command } from './command.js';
-import { type Flag, flag, optionName, outputFlags, runFlags, textFlags, urlFlags } from './flags.js';
-import { type PluginCommand, pluginCommands } from './plugin-commands.js';
+import { commandForPlugin } from './command-for-plugin.js';
+import { runFlags } from './flags.js';
 import { serveCommand } from './serve-command.js';
 
 const gulpfileFlag = flag('--gulpfile FILE', 'default: gulpfile.ts, .js, .mjs, .cjs, .mts or .cts in this folder');
@@ -13,6 +15,11 @@ const taskCommands: Command[] = [
     operands: { '[TASK...]': 'tasks to run together (default: the default export)' },
     flags: () => ({ Options: [gulpfileFlag, flag('--only', 'leave out what the tasks need')], Running: runFlags() }),
     examples: ['run', 'run posts site --keep-going', 'run site --watch', 'run site --shard 1/4'],
+    habits: {
+      '-T --tasks': 'sluice graph lists the tasks',
+      '-f': 'use --gulpfile FILE',
+      '--continue': 'use --keep-going',
+    },
     run: async (names, flags, context) => (await import('./run-tasks.js')).runNamedTasks(names, flags, context),
   },
   {
@@ -25,24 +32,18 @@ const taskCommands: Command[] = [
   },
 ];
 
-export const commands = [...pluginCommands.map(asCommand), ...taskCommands, serveCommand].map(namingFlags);
+const otherCommands = [...taskCommands, serveCommand];
 
-function asCommand(plugin: PluginCommand): Command {
-  const ownFlags = (): Flag[] => [...plugin.flags(), ...textFlags()];
-  const operandCount = Object.keys(plugin.operands ?? {}).length;
-  return {
-    ...plugin,
-    operands: { ...plugin.operands, '[INPUT...]': 'files, folders, quoted globs, URLs, or - (default: stdin)' },
-    flags: () => ({ Options: ownFlags(), Output: outputFlags(plugin.canEdit), Running: runFlags(), URLs: urlFlags() }),
-    async run(words, flags, context) {
-      const names = ownFlags().map(optionName);
-      const options = Object.fromEntries(Object.entries(flags).filter(([name]) => names.includes(name)));
-      const request = { operands: words.slice(0, operandCount), inputs: words.slice(operandCount), options, flags };
-      if ('run' in plugin) return plugin.run(request, context);
-      const step = await plugin.step(request.operands, options);
-      return (await import('./run-plugin.js')).runPlugin(plugin, step, request, context);
-    },
-  };
+/** Loads no plugin but the one that is named. */
+export function findCommand(name: string): Command | undefined {
+  const other = otherCommands.find((command) => command.name === name);
+  const found = other ?? (pluginNames().includes(name) ? commandForPlugin(loadPlugin(name)) : undefined);
+  return found && namingFlags(found);
+}
+
+/** Loads every plugin. */
+export function allCommands(): Command[] {
+  return [...pluginNames().map(loadPlugin).map(commandForPlugin), ...otherCommands];
 }
 
 /** The library checks the options, so its messages open with `fromZone` where the user typed `--from-zone`. */

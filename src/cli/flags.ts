@@ -1,40 +1,5 @@
-import { SluiceError } from '../core/error.js';
-import { quote } from '../core/wording.js';
+import { type Flag, flag, positiveNumber, wrongValue } from '../core/flags.js';
 import type { Shard } from '../tasks/state/shard.js';
-
-/** One flag of a command. `--from-zone` sets the option `fromZone`, and `--no-gfm` sets `gfm` to false. */
-export interface Flag {
-  long: string;
-  short?: string;
-  /** The names of the values that follow it; none for a switch. */
-  values: string[];
-  help: string;
-  /** The option that it sets, where two flags fill one in the order given. */
-  option?: string;
-  /** Turns the values into the option. `earlier` is what an earlier use of the flag gave. */
-  read?: (values: string[], earlier: unknown) => unknown;
-}
-
-/** From the way that help shows it, such as `-o, --output FOLDER`. */
-export function flag(syntax: string, help: string, read?: Flag['read']): Flag {
-  const [, short, long, values] = /^(?:-(\w), )?--(\S+) ?(.*)$/.exec(syntax)!;
-  return { long, short, values: values ? values.split(' ') : [], help, read };
-}
-
-export const optionName = ({ long, option }: Flag): string =>
-  option ?? long.replace(/^no-/, '').replace(/-(.)/g, (_, letter: string) => letter.toUpperCase());
-
-export const repeatable: Flag['read'] = (values, earlier = []) => [...(earlier as string[]), ...values];
-
-export function wholeNumber([text]: string[]): number {
-  if (!/^\d+$/.test(text)) throw wrongValue(text, 'a whole number');
-  return Number(text);
-}
-
-export function positiveNumber([text]: string[]): number {
-  if (!/^[1-9]\d*$/.test(text)) throw wrongValue(text, 'a whole number, 1 or more');
-  return Number(text);
-}
 
 function byteSize([text]: string[]): number {
   const [, amount, unit] = /^(\d+(?:\.\d+)?) ?([kmgt]?)(?:i?b)?$/i.exec(text) ?? [];
@@ -53,11 +18,6 @@ function shard([text]: string[]): Shard {
   const [, index, count] = (/^(\d+)\/(\d+)$/.exec(text) ?? []).map(Number);
   if (!(index >= 1 && index <= count)) throw wrongValue(text, 'K/N with K from 1 to N, such as 1/4');
   return { index, count };
-}
-
-/** The parser puts the flag's name in front. */
-function wrongValue(text: string, expected: string): SluiceError {
-  return new SluiceError('OPTION', `must be ${expected}, not ${quote(text)}`);
 }
 
 export const HELP = flag('-h, --help', 'print this help');

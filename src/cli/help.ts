@@ -1,5 +1,6 @@
+import type { Flag } from '../core/flags.js';
 import type { Command } from './command.js';
-import { type Flag, HELP } from './flags.js';
+import { HELP } from './flags.js';
 
 type Rows = [term: string, help: string][];
 

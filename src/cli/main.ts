@@ -1,7 +1,7 @@
 import { SluiceError } from '../core/error.js';
 import { packageVersion } from '../tasks/version.js';
 import type { Context } from './command.js';
-import { commands } from './commands.js';
+import { allCommands, findCommand } from './commands.js';
 import { EXIT } from './exit-codes.js';
 import { commandHelp, programHelp } from './help.js';
 import { parseArguments } from './parse-arguments.js';
@@ -10,13 +10,14 @@ import { Terminal } from './terminal.js';
 
 async function dispatch([name, ...args]: string[], context: Context): Promise<number> {
   const answer = (text: string): number => (context.terminal.print(text), EXIT.done);
-  if (name === undefined) return (process.stderr.write(programHelp(commands)), EXIT.error);
+  if (name === undefined) return (process.stderr.write(programHelp(allCommands())), EXIT.error);
   if (name === 'help' && args.length > 0) return dispatch([args[0], '--help'], context);
-  if (['help', '--help', '-h'].includes(name)) return answer(programHelp(commands));
+  if (['help', '--help', '-h'].includes(name)) return answer(programHelp(allCommands()));
   if (['--version', '-V'].includes(name)) return answer(`${packageVersion()}\n`);
 
-  const command = commands.find((candidate) => candidate.name === name);
-  if (!command) throw new SluiceError('OPTION', (await import('./unknown-command.js')).unknownCommand(name, commands));
+  const command = findCommand(name);
+  if (!command)
+    throw new SluiceError('OPTION', (await import('./unknown-command.js')).unknownCommand(name, allCommands()));
   const { operands, options } = parseArguments(command, args);
   if (options.help) return answer(commandHelp(command));
   context.terminal.configure(options);

@@ -1,8 +1,9 @@
 import { parseArgs } from 'node:util';
 import { reasonOf, SluiceError } from '../core/error.js';
+import { type Flag, optionName } from '../core/flags.js';
 import { quote } from '../core/wording.js';
 import type { Command, Options } from './command.js';
-import { type Flag, HELP, optionName } from './flags.js';
+import { HELP } from './flags.js';
 import { unknownFlag } from './unknown-flag.js';
 
 /** Node's own parser splits the words: it costs nothing to load, where commander would add a third to each start. */
@@ -22,10 +23,8 @@ export function parseArguments(command: Command, args: string[]): { operands: st
     const { name, rawName, inlineValue, index } = token;
     const known = flags.find(({ long }) => long === name);
     if (!known) throw misuse(command, unknownFlag(args[index], command, flags));
-    // grep's `-oE` would quietly write to a folder named `E`.
-    if (command.name === 'match' && /^-[iF]*o[EFPRhinrw]+$/.test(args[index])) {
-      throw misuse(command, `leave out ${args[index]}: match prints only the matches anyway, and -o names a folder`);
-    }
+    const advice = command.misreadFlag?.(args[index]);
+    if (advice) throw misuse(command, advice);
 
     // Node's parser would read `-o=site` as the folder `=site`.
     const value = inlineValue && rawName === `-${known.short}` ? token.value.replace(/^=/, '') : token.value;

@@ -3,23 +3,12 @@ import { locate, SluiceError } from '../core/error.js';
 import type { Step } from '../core/step.js';
 import { severalFailed } from '../tasks/tally.js';
 import { checkRequest } from './check-request.js';
-import { type Context, type Options, runFor } from './command.js';
+import { type Context, runFor } from './command.js';
 import { EXIT } from './exit-codes.js';
-import type { OutputFlags, RunFlags, UrlFlags } from './flags.js';
 import { asFiles, type Input, interestIn, resolveInputs, withoutStdout } from './inputs.js';
 import { isTerminal } from './is-terminal.js';
-import type { PluginCommand } from './plugin-commands.js';
+import type { PluginCommand, Request } from './plugin-commands.js';
 import { urlSource } from './url-input.js';
-
-/** A plugin's command line, parsed. */
-export interface Request {
-  /** What comes before the inputs, such as PATTERN. */
-  operands: string[];
-  inputs: string[];
-  /** For the plugin. */
-  options: Options;
-  flags: RunFlags & OutputFlags & UrlFlags;
-}
 
 /** Runs one plugin over the inputs: to stdout, or through the tasks' engine to files. */
 export async function runPlugin(

@@ -1,8 +1,8 @@
 import { once } from 'node:events';
+import { flag, wholeNumber } from '../core/flags.js';
 import type { ServeOptions } from '../serve/serve.js';
 import type { Command } from './command.js';
 import { EXIT } from './exit-codes.js';
-import { flag, wholeNumber } from './flags.js';
 
 export const serveCommand: Command = {
   name: 'serve',

@@ -4,8 +4,6 @@ import { findGulpfile } from './gulpfile.js';
 
 /** The words that people bring along from other tools, each with what to do here. */
 const HABITS = new Map([
-  ['grep', 'use sluice match PATTERN [INPUT...]'],
-  ['sed', 'use sluice replace PATTERN TEXT [INPUT...]'],
   ['watch', 'add --watch to a command, as in sluice run --watch'],
   ['version', 'sluice --version prints the version'],
 ]);
@@ -18,7 +16,11 @@ export function unknownCommand(name: string, commands: Command[]): string {
     commands.map((command) => command.name),
   );
   if (name.startsWith('-')) return `a command must come before ${quote(name)}; ${suggestion}`;
-  return `unknown command ${quote(name)}; ${HABITS.get(name) ?? suggestion}${adviceOnTask(name)}`;
+  const similar = commands.find(({ resembles }) => resembles === name);
+  const advice = similar
+    ? `use sluice ${[similar.name, ...Object.keys(similar.operands)].join(' ')}`
+    : HABITS.get(name);
+  return `unknown command ${quote(name)}; ${advice ?? suggestion}${adviceOnTask(name)}`;
 }
 
 /** The gulpfile is not asked for its tasks: a slip of the hand should run no code. */

@@ -1,15 +1,14 @@
+import type { Flag } from '../core/flags.js';
 import { quote, suggest } from '../core/wording.js';
 import type { Command } from './command.js';
-import type { Flag } from './flags.js';
 
 /** What to say of a flag that a command does not have. `word` is the whole argument, such as `-rn` or `--out=site`. */
 export function unknownFlag(word: string, command: Command, flags: Flag[]): string {
   const name = word.replace(/=[^]*/, '');
-  const takesText = Object.keys(command.operands).some((operand) => ['PATTERN', 'FILTER'].includes(operand));
   const advice =
     adviceOnHabit(name, command, flags) ??
     nearestFlag(name, flags) ??
-    (takesText && 'if it is an argument, put -- before it, and the flags before that');
+    (command.takesText && 'if it is an argument, put -- before it, and the flags before that');
   return `unknown flag ${quote(name)}${advice ? `; ${advice}` : ''}`;
 }
 
@@ -26,32 +25,7 @@ function habitsOf(command: Command, flags: Flag[]): Record<string, string> {
       '-r -R --recursive': 'leave it out: a folder stands for all the files below it',
       '--include --exclude': "name the files by quoted globs, such as 'src/**/*.ts' '!**/*.test.ts'",
     }),
-    ...{
-      match: {
-        '-E -P -e': 'leave it out: PATTERN is always a JavaScript regex',
-        '-n --line-number': '--format json gives the line and column of each match',
-        '-w --word-regexp': String.raw`put \b before and after PATTERN`,
-        '-c --count': 'pipe the matches into wc -l',
-        '-v --invert-match': "for the lines without WORD, use the pattern '^(?!.*WORD).+'",
-      },
-      replace: {
-        '-E -r -e': 'leave it out: PATTERN is always a JavaScript regex',
-        '-g --global': 'leave it out: every match is replaced',
-        '-i.bak': 'use --in-place, which keeps no backup; --dry-run shows what it would change',
-      },
-      jq: {
-        '-a --ascii-output --args --jsonargs --rawfile --raw-output0 --seq --slurpfile --stream --unbuffered -L':
-          'this flag of jq is not offered',
-        '-M --monochrome-output': 'set NO_COLOR=1',
-        '-C --color-output': 'leave it out: output is coloured on a terminal, and only there',
-      },
-      limit: { '-n -c': 'leave it out: COUNT is the first argument, and counts characters' },
-      run: {
-        '-T --tasks': 'sluice graph lists the tasks',
-        '-f': 'use --gulpfile FILE',
-        '--continue': 'use --keep-going',
-      },
-    }[command.name],
+    ...command.habits,
   };
 }
 

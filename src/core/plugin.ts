@@ -1,4 +1,6 @@
 import type { Transform } from 'node:stream';
+import type { CommandSpec } from './command-spec.js';
+import { lazy, packageFile } from './lazy.js';
 import { checkNoMore } from './options.js';
 import { standIn } from './stand-in.js';
 import { createStep, type PluginSpec, type Step } from './step.js';
@@ -10,8 +12,13 @@ const SPEC = Symbol.for('gulp-sluice.spec');
 
 export type Plugin<Args extends unknown[]> = (...args: Args) => Transform;
 
+export interface BuiltInSpec<Args extends unknown[]> extends PluginSpec<Args> {
+  optionsAt: number;
+  command: CommandSpec;
+}
+
 /** Makes the function that users call. Its type is spelled out, as users' declaration files could not name `Plugin`. */
-export function plugin<Args extends unknown[]>(spec: PluginSpec<Args>): (...args: Args) => Transform {
+export function plugin<Args extends unknown[]>(spec: BuiltInSpec<Args>): (...args: Args) => Transform {
   const factory = (...args: Args): Transform => {
     checkNoMore(spec.name, args.slice(spec.publicArguments ?? Infinity));
     return streamOf(createStep(spec, args));
@@ -47,5 +54,17 @@ export function stepOf(stream: unknown): Step | undefined {
 
 /** A built-in plugin's step, without the cost of loading and building its stream. */
 export function stepFor<Args extends unknown[]>(factory: Plugin<Args>, args: Args): Step {
-  return createStep((factory as Plugin<Args> & { [SPEC]: PluginSpec<Args> })[SPEC], args);
+  return createStep(specOf(factory), args);
+}
+
+function specOf<Args extends unknown[]>(factory: Plugin<Args>): BuiltInSpec<Args> {
+  return (factory as Plugin<Args> & { [SPEC]: BuiltInSpec<Args> })[SPEC];
+}
+
+/** The built-in plugins, in the order of `src/index.ts`, from which the build takes them. */
+export const pluginNames = (): string[] => lazy<string[]>(packageFile('plugins.json'))();
+
+/** Loads a built-in plugin, and only that one. */
+export function loadPlugin(name: string): BuiltInSpec<unknown[]> {
+  return specOf(lazy<{ default: Plugin<unknown[]> }>(packageFile(`${name}.cjs`))().default);
 }

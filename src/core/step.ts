@@ -6,6 +6,8 @@ import { type ErrorDetails, locate, type SluiceError } from './error.js';
 export interface PluginSpec<Args extends unknown[]> {
   /** For a built-in plugin, also the name of its file, by which a worker thread finds it. */
   name: string;
+  /** The index of the argument that holds the options, `encoding` among them. */
+  optionsAt?: number;
   /** Arguments after these are the command's, and closed to users. As arguments, they reach workers and the state. */
   publicArguments?: number;
   /** Gives the output's path from the input's. */
@@ -33,6 +35,8 @@ export interface Step {
   readonly args: readonly unknown[];
   /** Name and arguments say all there is to say, so another thread can make the same step. */
   readonly serializable: boolean;
+  /** The encoding that the user gave for files without a BOM. */
+  readonly encoding: string | undefined;
   readonly setsData: boolean;
   readonly checks: boolean;
   readonly warmUp?: () => unknown;
@@ -51,10 +55,13 @@ export function createStep<Args extends unknown[]>(spec: PluginSpec<Args>, args:
   } catch (error) {
     throw locate(error, { plugin: name });
   }
+  const options =
+    spec.optionsAt === undefined ? undefined : (args[spec.optionsAt] as { encoding?: string } | undefined);
   return {
     name,
     args,
     serializable: isData(args),
+    encoding: options?.encoding,
     setsData,
     checks: spec.checks?.(...args) ?? false,
     circumstances: spec.circumstances?.(...args),

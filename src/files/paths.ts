@@ -39,3 +39,7 @@ export function realPath(file: string): string {
     return path.join(realPath(path.dirname(file)), path.basename(file));
   }
 }
+
+export function isFile(name: string): boolean {
+  return fs.existsSync(name) && fs.statSync(name).isFile();
+}

@@ -2,7 +2,6 @@ import { SluiceError } from '../core/error.js';
 import { puttingOffStreams, stepOf } from '../core/plugin.js';
 import { isUntouchedStandIn } from '../core/stand-in.js';
 import type { Step } from '../core/step.js';
-import type { CommonOptions } from '../core/text/text-file.js';
 import type { Stage } from './open-stages.js';
 import type { StepStream } from './through-vinyl.js';
 
@@ -55,7 +54,7 @@ export function renamed(relative: string, { stages }: OwnSteps): string {
   return stages.reduce((name, { step }) => step.rename(name), relative);
 }
 
-/** The encoding that the sources are said to have. Each plugin takes its options last. */
+/** The encoding that the sources are said to have. */
 export function encodingOf({ described: [first] }: Steps): string | undefined {
-  return (first?.args.at(-1) as CommonOptions | undefined)?.encoding;
+  return first?.encoding;
 }

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import fs from 'node:fs';
-import { commands } from '#dist/src/cli/commands.js';
+import { allCommands } from '#dist/src/cli/commands.js';
 import { BIN, gulpfile, manyFiles, Project, until } from '../support/project.js';
 import { utf16le } from '../support/routes.js';
 
@@ -169,7 +169,7 @@ describe('exit codes and messages', () => {
   });
 
   it('has help with examples for every command', () => {
-    for (const name of ['', ...commands.map((command) => `${command.name} `)]) {
+    for (const name of ['', ...allCommands().map((command) => `${command.name} `)]) {
       assert.match(filter(`${name}--help`), new RegExp(`^Usage: sluice ${name}[^]*Examples:\n  sluice ${name.trim()}`));
     }
   });

@@ -1,4 +1,5 @@
 import { SluiceError } from '../../core/error.js';
+import { type Flag, flag } from '../../core/flags.js';
 import { quote } from '../../core/wording.js';
 import { escapeTemplate } from './replacement.js';
 import { ANY, descendants, escapeLiteral, isAnchor, parse, withAnchors } from './syntax.js';
@@ -11,6 +12,15 @@ const SED_ANCHORS = {
   start: String.raw`(?:^(?<![\u2028\u2029])(?:(?<!\r)(?=${ANY})|(?=[^\n])))`,
   end: String.raw`(?:$(?:(?=\r)|(?<!\r)(?=\n)|(?<=[^\r\n])(?!${ANY})))`,
 };
+
+/** The help for the operand. */
+export const PATTERN = 'a JavaScript regex, in single quotes; ^ and $ are the ends of a line';
+
+export const patternFlags = (): Flag[] => [
+  flag('-i, --ignore-case', 'ignore case'),
+  flag('-F, --fixed-strings', 'take the arguments literally'),
+  flag('--flags LETTERS', 'more regex flags, such as s to let . match a line end'),
+];
 
 export interface PatternFlags {
   ignoreCase?: boolean;

@@ -1,9 +1,9 @@
 import { statSync } from 'node:fs';
 import path from 'node:path';
-import { SluiceError } from '../core/error.js';
-import { isUrl } from '../http/urls.js';
-import type { CommonOptions } from '../core/text/text-file.js';
-import { type Flag, flag } from './flags.js';
+import { SluiceError } from '../../core/error.js';
+import { type Flag, flag } from '../../core/flags.js';
+import type { CommonOptions } from '../../core/text/text-file.js';
+import { isUrl } from '../../http/urls.js';
 
 export const dataFlag: Flag = flag('--data FILE', 'a JSON or YAML file of values for the template');
 
@@ -16,5 +16,5 @@ export async function readData(
   if (isUrl(file)) throw new SluiceError('OPTION', '--data takes a file or a pipe, not a URL');
   const absolute = path.resolve(file);
   if (statSync(absolute, { throwIfNoEntry: false })?.isFile()) return { path: absolute };
-  return { values: (await import('../engines/templates/data-file.js')).readDataFile(absolute, options) };
+  return { values: (await import('./data-file.js')).readDataFile(absolute, options) };
 }

@@ -1,11 +1,11 @@
 import type { Transform } from 'node:stream';
 import type Vinyl from 'vinyl';
-import { SluiceError } from '../src/core/error.js';
-import { aFunction, aString, anObject, checkOptions, checkValue, oneOf, someText } from '../src/core/options.js';
-import { streamOf } from '../src/core/plugin.js';
-import { createStep, type PluginSpec, withExtension } from '../src/core/step.js';
-import { keepingSpelling, type TextConverter, writingUtf8 } from '../src/core/text/text-converter.js';
-import { type CommonOptions, commonRules, editText, readText } from '../src/core/text/text-file.js';
+import { SluiceError } from './error.js';
+import { aFunction, aString, anObject, checkOptions, checkValue, oneOf, someText } from './options.js';
+import { streamOf } from './plugin.js';
+import { createStep, type PluginSpec, withExtension } from './step.js';
+import { keepingSpelling, type TextConverter, writingUtf8 } from './text/text-converter.js';
+import { type CommonOptions, commonRules, editText, readText } from './text/text-file.js';
 
 export interface PluginDefinition<Options> {
   /** Named in errors. */
@@ -33,6 +33,7 @@ export function definePlugin<Options extends object = Record<string, unknown>>(
 
   const spec: PluginSpec<[Options & CommonOptions, PluginDefinition<Options>]> = {
     name,
+    optionsAt: 0,
     rename: extension === undefined ? undefined : withExtension(extension.replace(/^\.?/, '.')),
     prepare(options) {
       checkValue('options', options, anObject);

@@ -1,25 +1,17 @@
 import fs from 'node:fs';
-import { jq } from '../../plugins/jq.js';
-import { chunksOf, collect, type Converter, convertChunks, NOTHING, type Output, pour } from '../core/converter.js';
-import { locate, reasonOf, SluiceError } from '../core/error.js';
-import { liveContext } from '../core/live-context.js';
-import { type Plugin, stepFor } from '../core/plugin.js';
-import { createStep, type Step } from '../core/step.js';
-import { quote } from '../core/wording.js';
-import { exitCodeOf } from '../engines/jq/failure.js';
-import type { CommandSettings, JqOptions } from '../engines/jq/options.js';
-import { Program } from '../engines/jq/program.js';
-import { Session } from '../engines/jq/session.js';
-import type { Variables } from '../engines/jq/variables.js';
-import { readText } from '../core/text/text-file.js';
-import { withoutStrays } from '../core/text/utf8.js';
-import type { Context } from './command.js';
-import { EXIT } from './exit-codes.js';
-import { isTerminal } from './is-terminal.js';
-import type { PluginCommand } from './plugin-commands.js';
-import { flagThatWrites, type Request, runPlugin } from './run-plugin.js';
-import { openStdout } from './stdout.js';
-import { colours } from './terminal.js';
+import type { Invocation, Runner } from '../../core/command-spec.js';
+import { chunksOf, collect, type Converter, convertChunks, NOTHING, type Output, pour } from '../../core/converter.js';
+import { locate, reasonOf, SluiceError } from '../../core/error.js';
+import { liveContext } from '../../core/live-context.js';
+import { createStep } from '../../core/step.js';
+import { quote } from '../../core/wording.js';
+import { exitCodeOf, STATUS } from './failure.js';
+import type { CommandSettings, JqOptions } from './options.js';
+import { Program } from './program.js';
+import { Session } from './session.js';
+import type { Variables } from './variables.js';
+import { readText } from '../../core/text/text-file.js';
+import { withoutStrays } from '../../core/text/utf8.js';
 
 interface JqFlags extends Omit<JqOptions, 'raw' | 'compact' | 'args'> {
   rawOutput?: boolean;
@@ -32,7 +24,8 @@ interface JqFlags extends Omit<JqOptions, 'raw' | 'compact' | 'args'> {
 }
 
 /** Differs from the other plugins' commands in its exit codes, and in that inputs run together on stdout. */
-export async function runJq(command: PluginCommand, request: Request, context: Context): Promise<number> {
+export async function runCommand(invocation: Invocation, runner: Runner): Promise<number> {
+  const { operands, writingFlag, printsInColour } = invocation;
   const {
     rawOutput,
     joinOutput,
@@ -42,36 +35,32 @@ export async function runJq(command: PluginCommand, request: Request, context: C
     exitStatus,
     variables = [],
     ...rest
-  } = request.options as JqFlags;
-  const filter = fromFile ? await readFilter(request.operands[0]) : request.operands[0];
+  } = invocation.options as JqFlags;
+  const filter = fromFile ? await readFilter(operands[0]) : operands[0];
   const options: JqOptions = { ...rest, raw: rawOutput, compact: compactOutput };
   checkJson(variables);
   const settings: CommandSettings = { join: joinOutput, rawInput, exitStatus, variables };
-  const step = stepFor(jq as Plugin<[string, JqOptions, CommandSettings]>, [filter, options, settings]);
-  const run = (chosen: Step): Promise<number> => runPlugin(command, chosen, request, context);
-  const writingFlag = flagThatWrites(request.flags);
+  const step = runner.stepFor([filter, options, settings]);
   if (writingFlag && exitStatus) throw new SluiceError('OPTION', `-e cannot be combined with ${writingFlag}`);
 
   try {
-    const program = new Program(filter, {
-      ...options,
-      ...settings,
-      colour: !writingFlag && isTerminal(1) && colours(1).isColorSupported,
-    });
+    const program = new Program(filter, { ...options, ...settings, colour: printsInColour() });
     await checkFilter(program);
     // With a fast path, no record depends on another, so each file may as well stand alone.
-    return await (writingFlag || (program.fastPath && !exitStatus) ? run(step) : printAsOneStream(program, run));
+    return await (writingFlag || (program.fastPath && !exitStatus)
+      ? runner.run(step)
+      : printAsOneStream(program, runner));
   } catch (error) {
     const code = exitCodeOf(error);
     if (code === undefined) throw error;
-    context.terminal.failure(error);
+    runner.printError(error);
     return code;
   }
 }
 
-async function printAsOneStream(program: Program, run: (step: Step) => Promise<number>): Promise<number> {
+async function printAsOneStream(program: Program, runner: Runner): Promise<number> {
   const session = new Session(program);
-  const status = (): number => (program.settings.exitStatus ? session.status : EXIT.done);
+  const status = (): number => (program.settings.exitStatus ? session.status : STATUS.done);
 
   // After `halt`, a pipe that stays open must not keep us.
   async function* untilHalt(output: Output): AsyncGenerator<Buffer> {
@@ -87,8 +76,8 @@ async function printAsOneStream(program: Program, run: (step: Step) => Promise<n
   });
 
   const step = createStep({ name: 'jq', prepare: () => (file) => halting(session.read(file)) }, []);
-  const code = program.ignoresInput ? EXIT.done : await run(step);
-  await pour(session.finish(), openStdout());
+  const code = program.ignoresInput ? STATUS.done : await runner.run(step);
+  await pour(session.finish(), runner.openStdout());
   return code || status();
 }
 
