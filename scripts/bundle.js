@@ -1,7 +1,8 @@
 // Joins the compiled modules into a few files, as loading them one by one takes longer than most jobs do.
 // They are CommonJS, which spares the command and each worker the start of Node's ES module loader.
-import { chmodSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { chmodSync, copyFileSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { basename, dirname, isAbsolute, join } from 'node:path';
+import { fileURLToPath } from 'node:url';
 import { build } from 'rolldown';
 import wabt from 'wabt';
 
@@ -71,6 +72,24 @@ await build({
   },
 });
 chmodSync(`${OUT}/sluice.cjs`, 0o755);
+
+// through2 builds on readable-stream, a copy of Node's streams that is slow to load, so it gets Node's own.
+// As CommonJS, it also loads where `require` cannot take an ES module.
+const through2 = fileURLToPath(import.meta.resolve('through2'));
+await build({
+  input: through2,
+  external: 'readable-stream',
+  platform: 'node',
+  output: {
+    file: `${OUT}/through2.cjs`,
+    format: 'cjs',
+    strict: true,
+    exports: 'named',
+    paths: { 'readable-stream': 'node:stream' },
+    comments: false,
+  },
+});
+copyFileSync(join(dirname(through2), 'LICENSE.md'), `${OUT}/through2.LICENSE.md`);
 
 const kernel = (await wabt()).parseWat('ascii.wat', readFileSync('src/engines/uppercase/ascii.wat', 'utf8'), {
   simd: true,

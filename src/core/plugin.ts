@@ -2,7 +2,6 @@ import type { Transform } from 'node:stream';
 import type { CommandSpec } from './command-spec.js';
 import { lazy, packageFile } from './lazy.js';
 import { checkNoMore } from './options.js';
-import { standIn } from './stand-in.js';
 import { createStep, type PluginSpec, type Step } from './step.js';
 import { vinylStream } from './vinyl-stream.js';
 
@@ -28,23 +27,7 @@ export function plugin<Args extends unknown[]>(spec: BuiltInSpec<Args>): (...arg
 
 /** The gulp plugin for a step. It remembers the step, so that the other adapters can take its place. */
 export function streamOf(step: Step): Transform {
-  const make = (): Transform => Object.assign(vinylStream(step), { [STEP]: step });
-  return isPuttingOff ? standIn({ [STEP]: step }, make) : make();
-}
-
-let isPuttingOff = false;
-
-/**
- * Plugins that are called inside `work` make their streams only when someone uses them. A task seldom does,
- * and loading through2 takes as long as finding ten thousand files.
- */
-export function puttingOffStreams<Result>(work: () => Result): Result {
-  isPuttingOff = true;
-  try {
-    return work();
-  } finally {
-    isPuttingOff = false;
-  }
+  return Object.assign(vinylStream(step), { [STEP]: step });
 }
 
 /** The step behind a stream, if the stream is one of ours. */

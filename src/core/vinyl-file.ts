@@ -1,7 +1,7 @@
 import type { Transform } from 'node:stream';
 import type Vinyl from 'vinyl';
 import { SluiceError } from './error.js';
-import { lazy } from './lazy.js';
+import { lazy, packageFile } from './lazy.js';
 import { readContents } from './read-stream.js';
 import { rescueUnheardErrors } from './unheard-errors.js';
 
@@ -10,7 +10,7 @@ const vinyl = lazy<typeof Vinyl>('vinyl');
 interface Through2 {
   objectTransform(transform: (file: Vinyl) => Promise<Vinyl>, flush?: () => Promise<void>): Transform;
 }
-const through2 = lazy<Through2>('through2');
+const through2 = lazy<Through2>(packageFile('through2.cjs'));
 
 export function newVinyl(properties: NonNullable<ConstructorParameters<typeof Vinyl>[0]>): Vinyl {
   return new (vinyl())(properties);

@@ -1,6 +1,5 @@
 import { SluiceError } from '../core/error.js';
-import { puttingOffStreams, stepOf } from '../core/plugin.js';
-import { isUntouchedStandIn } from '../core/stand-in.js';
+import { stepOf } from '../core/plugin.js';
 import type { Step } from '../core/step.js';
 import type { Stage } from './open-stages.js';
 import type { StepStream } from './through-vinyl.js';
@@ -27,20 +26,16 @@ export interface OwnSteps extends Described {
 export type Steps = OwnSteps | (Described & { streams: StepStream[] });
 
 export function makeSteps(steps: () => unknown): Steps {
-  const streams = puttingOffStreams(steps);
+  const streams = steps();
   if (!Array.isArray(streams) || !streams.every(isStream)) {
     throw new SluiceError('OPTION', 'steps must return an array of streams, such as [uppercase()]');
   }
   const described = streams.map(stepOf);
-  const used = streams.filter((stream) => !isUntouchedStandIn(stream));
-  const listenedTo = used.flatMap((stream) => stream.eventNames?.().map(String) ?? []);
+  const listenedTo = streams.flatMap((stream) => stream.eventNames?.().map(String) ?? []);
   const events = listenedTo.filter((name) => !HARMLESS_EVENTS.includes(name));
   if (!streams.every(stepOf) || !events.every((name) => CONVERTER_EVENTS.includes(name)))
     return { described, isSerializable: false, streams };
-  const stages = streams.map((stream) => ({
-    step: stepOf(stream)!,
-    events: used.includes(stream) ? stream : undefined,
-  }));
+  const stages = streams.map((stream) => ({ step: stepOf(stream)!, events: stream }));
   return { described, stages, isSerializable: events.length === 0 && stages.every(({ step }) => step.serializable) };
 }
 

@@ -13,6 +13,21 @@ describe('defineTask', () => {
     assert.deepEqual([made.displayName, made.description, made() instanceof Promise], ['all', 'Everything', true]);
   });
 
+  it('gives its steps real streams, and loads no package for them', () => {
+    const project = new Project({
+      'in/a': 'a',
+      'gulpfile.cjs': `const { defineTask, uppercase } = require('gulp-sluice');
+        const step = () => {
+          const stream = uppercase();
+          console.log(require('util').types.isProxy(stream), stream instanceof require('stream').Transform);
+          return stream;
+        };
+        process.on('exit', () => console.log(Object.keys(require.cache).filter((file) => /node_modules.(vinyl|readable-stream|through2)/.test(file))));
+        exports.default = defineTask({ name: 'job', src: 'in/*', dest: 'out', steps: () => [step()] });`,
+    });
+    assert.deepEqual([project.sluice('run').stdout, project.read('out/a')], ['false true\n[]\n', 'A']);
+  });
+
   it('refuses a spec that makes no sense', () => {
     for (const [spec, message] of [
       [{ src: 'a', dest: 'b' }, /name must be/],
