@@ -4,29 +4,29 @@ import { locate } from '../core/error.js';
 import { ExistingFile } from './existing-file.js';
 import { syncFile, tryToChange } from './optional-calls.js';
 import { isMissing } from './paths.js';
-import { copyPermissions } from './permissions.js';
+import { copyPermissions, keepAccess, PERMISSIONS } from './permissions.js';
 import { writeAll } from './pump.js';
 import { temporaryPath } from './temporary-files.js';
 
 export interface WriteOptions {
   /** See `newWriterId`. */
   writer: string;
-  /** Default: that of the file which is replaced. */
+  /** Default: that of the file which is replaced. Only an in-place edit keeps setuid and setgid. */
   mode?: number;
-  /** The old contents exist nowhere else: the new ones reach the disk first, and the owner stays. */
+  /** An in-place edit. The old contents exist nowhere else, so the new ones reach the disk first. See also `keepAccess`. */
   durable?: boolean;
   /** The caller knows that there is no file yet, or none worth comparing with. */
   isNew?: boolean;
 }
-
-const PERMISSIONS = 0o7777;
 
 /** Replaces a file in one step, or not at all. Nothing is written while the new bytes equal the old. */
 export class AtomicFile {
   readonly #target: string;
   readonly #options: WriteOptions;
   readonly #existing?: ExistingFile;
-  readonly #mode?: number;
+  /** The file that is edited in place. */
+  readonly #original?: ExistingFile;
+  #mode?: number;
   #temporary?: string;
   #fd?: number;
 
@@ -34,8 +34,9 @@ export class AtomicFile {
     this.#target = target;
     this.#options = options;
     this.#existing = options.isNew ? undefined : ExistingFile.at(target);
+    this.#original = options.durable ? this.#existing : undefined;
     const mode = options.mode ?? this.#existing?.stats.mode;
-    this.#mode = mode === undefined || options.durable ? mode : copyPermissions(mode);
+    this.#mode = mode === undefined || this.#original ? mode : copyPermissions(mode);
   }
 
   write(chunk: Buffer): void {
@@ -83,8 +84,8 @@ export class AtomicFile {
 
   #open(): number {
     const temporary = temporaryPath(this.#target, this.#options.writer);
-    // A private file is private from its first byte.
-    const permissions = (this.#mode ?? 0o666) & 0o777;
+    // A private file is private from its first byte, and an edit until it has its group and ACL.
+    const permissions = this.#original ? 0o600 : (this.#mode ?? 0o666) & 0o777;
     if (this.#options.isNew) makeFolderOf(temporary);
     this.#fd = create(temporary, permissions);
     this.#temporary = temporary;
@@ -93,11 +94,7 @@ export class AtomicFile {
   }
 
   #prepare(fd: number): void {
-    if (this.#options.durable && this.#existing) {
-      const { uid, gid, mode } = this.#existing.stats;
-      tryToChange(() => fs.fchownSync(fd, uid, gid));
-      tryToChange(() => fs.fchmodSync(fd, mode & PERMISSIONS));
-    }
+    if (this.#original) this.#mode = keepAccess(this.#original, { path: this.#temporary!, fd }, this.#mode!);
     if (this.#options.durable) syncFile(fd);
   }
 

@@ -11,7 +11,7 @@ export class ExistingFile {
   #matched = 0;
 
   private constructor(
-    private readonly path: string,
+    readonly path: string,
     readonly stats: fs.Stats,
   ) {}
 

@@ -98,9 +98,9 @@ export class Project {
     return this.run(program, rest, { env: { TERM: 'xterm' } }).stdout;
   }
 
-  /** Starts the command. The child gathers `output` and `errors`, and `ended` gives its exit code or signal. */
-  start(args, { onTerminal = false } = {}) {
-    const [program, ...rest] = onTerminal ? inTerminal(args) : [process.execPath, BIN, ...words(args)];
+  /** Starts the command, `through` another if given. The child gathers `output` and `errors`, and `ended` gives its exit code or signal. */
+  start(args, { onTerminal = false, through = [] } = {}) {
+    const [program, ...rest] = onTerminal ? inTerminal(args) : [...through, process.execPath, BIN, ...words(args)];
     const child = spawn(program, rest, { cwd: this.folder, env: { ...environment, TERM: 'xterm' } });
     children.add(child);
     Object.assign(child, {

@@ -1,4 +1,5 @@
 import fs from 'node:fs';
+import { syncFile } from '../../files/optional-calls.js';
 import { locate } from '../../core/error.js';
 import { writeAll } from '../../files/pump.js';
 import { decode } from '../../core/text/utf8.js';
@@ -16,7 +17,7 @@ export function appendToJournal(journal: string, line: JournalLine, durable = fa
     fd = fs.openSync(journal, 'a');
     // The line end comes first, to part this line from one that a full disk has cut short.
     writeAll(fd, Buffer.from(`\n${JSON.stringify(line)}`));
-    if (durable) fs.fdatasyncSync(fd);
+    if (durable) syncFile(fd);
   } catch (error) {
     throw locate(error, { fileName: journal });
   } finally {
