@@ -4,6 +4,7 @@ import type Vinyl from 'vinyl';
 import { aBoolean, checkOptions, checkValue, someText } from '../core/options.js';
 import { yieldToEventLoop } from '../core/event-loop.js';
 import { findSources, type GlobOptions, someGlobs, type Source } from './globs.js';
+import { realPath } from './paths.js';
 import { readVinyl } from './read-vinyl.js';
 
 export interface SrcOptions extends GlobOptions {
@@ -11,8 +12,8 @@ export interface SrcOptions extends GlobOptions {
   buffer?: boolean;
 }
 
-/** On each file: the paths of all that were listed with it. */
-const LISTING = Symbol.for('gulp-sluice.listing');
+/** On each file: tells whether a path was listed with it. `clone()` drops symbol keys and copies a set, but shares a function. */
+const IS_LISTED = '_sluiceIsListed';
 
 /** Like `gulp.src`, but the contents are the file's bytes exactly. */
 export function src(globs: string | readonly string[], options: SrcOptions = {}): Readable {
@@ -27,10 +28,10 @@ export function src(globs: string | readonly string[], options: SrcOptions = {})
 export function vinylFiles(list: () => Source[], largestBuffer: number, cwd?: string): Readable {
   async function* files(): AsyncGenerator<Vinyl> {
     const sources = list();
-    const listing = { value: new Set(sources.map((source) => source.path)) };
+    const listing = { [IS_LISTED]: listingOf(sources) };
     for (const source of sources) {
       await yieldToEventLoop();
-      yield Object.defineProperty(readVinyl(source, largestBuffer, cwd), LISTING, listing);
+      yield Object.assign(readVinyl(source, largestBuffer, cwd), listing);
     }
   }
   return Readable.from(files(), { highWaterMark: 1 });
@@ -38,5 +39,20 @@ export function vinylFiles(list: () => Source[], largestBuffer: number, cwd?: st
 
 /** Whether the `src` that gave `file` also gives `other`, which it may not have read yet. */
 export function isListedWith(file: Vinyl, other: string): boolean {
-  return (Reflect.get(file, LISTING) as Set<string> | undefined)?.has(other) ?? false;
+  return (Reflect.get(file, IS_LISTED) as ((file: string) => boolean) | undefined)?.(other) ?? false;
+}
+
+/** Sees through symlinked folders. */
+function listingOf(sources: Source[]): (file: string) => boolean {
+  const realFolders = new Map<string, string>();
+  const entryOf = (file: string): string => {
+    const folder = path.dirname(file);
+    if (!realFolders.has(folder)) realFolders.set(folder, realPath(folder));
+    return path.join(realFolders.get(folder)!, path.basename(file));
+  };
+  let entries: Set<string> | undefined;
+  return (file) =>
+    (entries ??= new Set(sources.filter(({ fetch }) => !fetch).map((source) => entryOf(source.path)))).has(
+      entryOf(file),
+    );
 }
