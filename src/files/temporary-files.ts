@@ -4,7 +4,7 @@ import { fateOf } from './writers.js';
 
 const NAME = /^\.sluice-(\w+-\d+-\w+)-\d+\.tmp$/;
 
-/** For a writer on another machine. */
+/** For a writer on another machine, or in another container. */
 const GIVEN_UP_AFTER_MS = 60 * 60 * 1000;
 
 /** Starts at random, so that the threads of one writer do not meet. */
@@ -24,7 +24,7 @@ export function removeLeftovers(folders: Iterable<string>, finished: string[] = 
     for (const name of namesIn(folder).filter(isTemporary)) {
       const file = path.join(folder, name);
       const [, writer] = NAME.exec(name)!;
-      const modified = fs.statSync(file, { throwIfNoEntry: false })?.mtimeMs ?? Infinity;
+      const modified = fs.lstatSync(file, { throwIfNoEntry: false })?.mtimeMs ?? Infinity;
       const fate = finished.includes(writer) ? 'dead' : fateOf(writer, modified);
       if (fate === 'dead' || (fate === 'unknown' && Date.now() - modified > GIVEN_UP_AFTER_MS))
         fs.rmSync(file, { force: true });

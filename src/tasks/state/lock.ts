@@ -1,5 +1,6 @@
 import fs from 'node:fs';
 import path from 'node:path';
+import { askIfAlive, showAlive } from '../../files/liveness.js';
 import { fateOf, newWriterId } from '../../files/writers.js';
 import { statsIfAny } from './stamps.js';
 import { mayOverlap } from './shard.js';
@@ -20,33 +21,55 @@ export async function lock(
   onWait: (tries: number) => void,
   signal?: AbortSignal,
 ): Promise<Disposable> {
-  const name = `${share}.${newWriterId()}.lock`;
+  const writer = newWriterId();
+  const name = `${share}.${writer}.lock`;
   const ticket = path.join(folder, name);
-  for (let tries = 0; ; tries++) {
-    fs.writeFileSync(ticket, '');
-    if (!fs.readdirSync(folder).some((other) => other !== name && isInTheWay(folder, other, share))) break;
-    fs.rmSync(ticket);
-    onWait(tries);
-    await new Promise((resolve) => setTimeout(resolve, 10 + Math.random() * 80));
-    signal?.throwIfAborted();
+  const alive = showAlive(writer);
+  const release = (): void => {
+    alive[Symbol.dispose]();
+    fs.rmSync(ticket, { force: true });
+  };
+  try {
+    for (let tries = 0; ; tries++) {
+      fs.writeFileSync(ticket, alive.scope);
+      const others = fs.readdirSync(folder).filter((other) => other !== name);
+      if (!(await Promise.all(others.map((other) => isInTheWay(folder, other, share)))).includes(true)) break;
+      fs.rmSync(ticket);
+      onWait(tries);
+      await new Promise((resolve) => setTimeout(resolve, 10 + Math.random() * 80));
+      signal?.throwIfAborted();
+    }
+  } catch (error) {
+    release();
+    throw error;
   }
   const heartbeat = setInterval(() => fs.utimes(ticket, new Date(), new Date(), () => {}), HEARTBEAT_MS).unref();
   return {
     [Symbol.dispose]() {
       clearInterval(heartbeat);
-      fs.rmSync(ticket, { force: true });
+      release();
     },
   };
 }
 
-function isInTheWay(folder: string, name: string, share: string): boolean {
+async function isInTheWay(folder: string, name: string, share: string): Promise<boolean> {
   const [, otherShare, writer] = TICKET.exec(name) ?? [];
   if (writer === undefined || !mayOverlap(share, otherShare)) return false;
   const ticket = path.join(folder, name);
   const renewed = statsIfAny(ticket)?.mtimeMs;
   if (renewed === undefined) return false;
-  const fate = fateOf(writer, renewed);
+  let fate = fateOf(writer, renewed);
+  if (fate === 'unknown') fate = await askIfAlive(writer, scopeIn(ticket));
   if (Date.now() - renewed <= PATIENCE_MS[fate]) return true;
   fs.rmSync(ticket, { force: true });
   return false;
+}
+
+/** The ticket may be gone by now, or be private to another user. */
+function scopeIn(ticket: string): string {
+  try {
+    return fs.readFileSync(ticket, 'latin1');
+  } catch {
+    return '';
+  }
 }
