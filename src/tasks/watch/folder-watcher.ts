@@ -1,25 +1,37 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { locate, type SluiceError } from '../../core/error.js';
+import { isWatchLimit, onLostEvents, reportWatchLimit, watchFolder } from '../../files/folder-events.js';
 import { matcherOf, wholeFolderMatcherOf } from '../../files/globs.js';
-import { isInside, isMissing, realPath } from '../../files/paths.js';
+import { below, isInside, isMissing, realPath } from '../../files/paths.js';
 import { isTemporary } from '../../files/temporary-files.js';
 import { walk } from '../../files/walk.js';
 import { statsIfAny } from '../state/stamps.js';
 import type { Interest } from '../task-node.js';
+
+/** No event tells that a limit was raised, or that a folder whose parent is not watched became readable. */
+const RETRY_MS = 1000;
 
 /**
  * Reports changes to the files of some interests. It watches folders, not files, so a save by rename is a change like
  * any other. chokidar takes a watch for each file, and drops a change that comes soon after another.
  */
 export class FolderWatcher implements Disposable {
-  readonly #watchers = new Map<string, fs.FSWatcher>();
+  readonly #watchers = new Map<string, Disposable>();
+  /** Folders that should be watched, but could not be. */
+  readonly #unwatched = new Set<string>();
+  /** Those of them that `failed` has been told of. */
+  readonly #reported = new Set<string>();
   /** From the real path of a symlinked file to the links. */
   readonly #links = new Map<string, Set<string>>();
   readonly #added = new Set<string>();
   readonly #matches: (file: string) => boolean;
+  readonly #lostEvents = onLostEvents(() => this.#rescan());
+  #retryTimer?: NodeJS.Timeout;
+  /** What the last rescan found, unless something has changed since. */
+  #lastScan?: string;
 
-  /** `changed` gets a file, or a folder that came or went. */
+  /** `changed` gets a file, a folder that came or went, or each root if it is not known what changed. */
   constructor(
     private readonly interests: Interest[],
     private readonly changed: (file: string) => void,
@@ -28,7 +40,10 @@ export class FolderWatcher implements Disposable {
     const tests = interests.map(({ included, excluded }) => [matcherOf(included, { dot: false }), matcherOf(excluded)]);
     this.#matches = (file) =>
       this.#added.has(file) || tests.some(([isIncluded, isExcluded]) => isIncluded(file) && !isExcluded(file));
-    this.#spread();
+    const files = this.#spread();
+    // Cheap for named files, and it spares a gulpfile a reload when the events of other files are lost.
+    if (interests.every(({ included }) => included.every(({ pattern }) => !pattern)))
+      this.#lastScan = this.#scanOf(files);
   }
 
   /** Watches one more file. Returns whether it is new. */
@@ -41,13 +56,14 @@ export class FolderWatcher implements Disposable {
   }
 
   [Symbol.dispose](): void {
-    for (const watcher of this.#watchers.values()) watcher.close();
-    this.#watchers.clear();
+    this.#lostEvents[Symbol.dispose]();
+    clearTimeout(this.#retryTimer);
+    this.#unwatch();
   }
 
-  /** Watches each folder before it reads it, so that nothing can slip in between. Returns whether `within` holds files. */
-  #spread(within?: string): boolean {
-    let foundFiles = false;
+  /** Watches each folder before it reads it, so that nothing can slip in between. Returns the files in `within`. */
+  #spread(within?: string): string[] {
+    const found: string[] = [];
     for (const { included, excluded, avoid } of this.interests) {
       const isExcluded = wholeFolderMatcherOf(excluded);
       for (const { root, pattern } of included) {
@@ -56,7 +72,7 @@ export class FolderWatcher implements Disposable {
         if (within && !isOnTheWay(within, root)) continue;
         if (!statsIfAny(root)?.isDirectory()) {
           this.#follow(root);
-          foundFiles ||= fs.existsSync(root);
+          if (fs.existsSync(root)) found.push(root);
           continue;
         }
         const skip = (folder: string): boolean =>
@@ -65,15 +81,43 @@ export class FolderWatcher implements Disposable {
           (within !== undefined && !isOnTheWay(within, folder)) ||
           (this.#watch(folder), false);
         this.#watch(root);
+        const onUnreadable = (error: unknown): void => this.#fail(locate(error, {}).fileName ?? root, error);
         try {
-          const files = walk(root, pattern ?? '**', { skip, onLinkedFile: (link) => this.#follow(link) });
-          foundFiles ||= within !== undefined && files.some((file) => isInside(within, path.join(root, file)));
+          const files = walk(root, pattern ?? '**', { skip, onUnreadable, onLinkedFile: (link) => this.#follow(link) });
+          for (const file of files.map((relative) => below(root, relative)))
+            if (within === undefined || isInside(within, file)) found.push(file);
         } catch (error) {
-          this.failed(locate(error, { fileName: root }));
+          onUnreadable(error);
         }
       }
     }
-    return foundFiles;
+    return found;
+  }
+
+  /** Watches a folder anew, or all of them. A watch stays with a folder that is moved, and knows nothing of one in its place. */
+  #renew(within?: string): string[] {
+    this.#unwatch(within);
+    const found = this.#spread(within);
+    for (const folder of this.#reported) if (!this.#unwatched.has(folder)) this.#reported.delete(folder);
+    return found;
+  }
+
+  /** Catches up on changes that no event told of. */
+  #rescan(): void {
+    const scan = this.#scanOf(this.#renew());
+    // A task that floods the queue each time it runs would otherwise run for ever.
+    if (scan === this.#lastScan) return;
+    this.#lastScan = scan;
+    for (const root of new Set(this.interests.flatMap(({ included }) => included.map(({ root }) => root))))
+      this.changed(root);
+  }
+
+  #scanOf(files: string[]): string {
+    const signatures = files.map((file) => {
+      const stats = statsIfAny(file);
+      return [file, stats?.ino, stats?.size, stats?.ctimeMs];
+    });
+    return JSON.stringify([signatures, [...this.#unwatched]]);
   }
 
   #follow(link: string): void {
@@ -92,35 +136,71 @@ export class FolderWatcher implements Disposable {
   #watch(folder: string, isOptional = false): void {
     if (this.#watchers.has(folder)) return;
     try {
-      const watcher = fs.watch(folder, (event, name) =>
+      const watcher = watchFolder(folder, (event, name) =>
         this.#heard(name === null ? folder : path.join(folder, name), event),
       );
-      this.#watchers.set(
-        folder,
-        watcher.on('error', () => this.#heard(folder, 'rename')),
-      );
+      this.#watchers.set(folder, watcher);
     } catch (error) {
-      if (!isMissing(error) && !isOptional) this.failed(locate(error, { fileName: folder }));
+      if (isWatchLimit(error) || (!isMissing(error) && !isOptional)) this.#fail(folder, error);
     }
+  }
+
+  #unwatch(within?: string): void {
+    const isAffected = (folder: string): boolean =>
+      within === undefined || folder === within || isInside(within, folder);
+    for (const [folder, watcher] of this.#watchers) {
+      if (!isAffected(folder)) continue;
+      watcher[Symbol.dispose]();
+      this.#watchers.delete(folder);
+    }
+    for (const folder of this.#unwatched) if (isAffected(folder)) this.#unwatched.delete(folder);
+  }
+
+  #fail(folder: string, error: unknown): void {
+    this.#unwatched.add(folder);
+    this.#retryTimer ??= setTimeout(() => this.#retry(), RETRY_MS).unref();
+    if (isWatchLimit(error)) return reportWatchLimit(error, this.failed);
+    if (this.#reported.has(folder)) return;
+    this.#reported.add(folder);
+    this.failed(locate(error, { fileName: folder }));
+  }
+
+  #retry(): void {
+    if (this.#unwatched.size === 0) return (this.#retryTimer = undefined);
+    this.#retryTimer!.refresh();
+    if (canWatchAny(this.#unwatched)) this.#rescan();
   }
 
   #heard(file: string, event: string): void {
     if (isTemporary(path.basename(file))) return;
-    for (const link of this.#links.get(file) ?? []) this.changed(link);
-    const wasFolder = this.#watchers.has(file);
+    for (const link of this.#links.get(file) ?? []) this.#report(link);
+    const wasFolder = this.#watchers.has(file) || this.#unwatched.has(file);
     if (!wasFolder && !statsIfAny(file)?.isDirectory()) {
       if (!this.#matches(file)) return;
       if (event === 'rename' && isLink(file)) this.#follow(file);
-      return this.changed(file);
+      return this.#report(file);
     }
-    // A watch stays with a folder that is moved or removed, and knows nothing of a new one in its place.
-    for (const [folder, watcher] of this.#watchers) {
-      if (folder !== file && !isInside(file, folder)) continue;
-      watcher.close();
-      this.#watchers.delete(folder);
-    }
-    if (this.#spread(file) || wasFolder) this.changed(file);
+    if (this.#renew(file).length > 0 || wasFolder) this.#report(file);
   }
+
+  #report(file: string): void {
+    this.#lastScan = undefined;
+    this.changed(file);
+  }
+}
+
+/** One that is gone counts too, since it no longer stands in the way. */
+function canWatchAny(folders: Iterable<string>): boolean {
+  for (const folder of folders) {
+    try {
+      fs.watch(folder).close();
+      return true;
+    } catch (error) {
+      if (isMissing(error)) return true;
+      if (isWatchLimit(error)) return false;
+    }
+  }
+  return false;
 }
 
 function isLink(file: string): boolean {
