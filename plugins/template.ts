@@ -11,7 +11,7 @@ import { decode } from '../src/core/text/utf8.js';
 import { wholeFile } from '../src/core/whole-file.js';
 import { valuesIn } from '../src/engines/templates/data-file.js';
 import { dataFlag, readData } from '../src/engines/templates/data-flag.js';
-import { parse } from '../src/engines/templates/engine.js';
+import { parse } from '../src/engines/templates/parse.js';
 import { liquid } from '../src/engines/templates/liquid.js';
 import { checkArguments, type TemplateOptions } from '../src/engines/templates/options.js';
 import { run } from '../src/engines/templates/run.js';

@@ -1,6 +1,5 @@
 import type { Context, Emitter, Liquid, Template } from 'liquidjs';
 import { type ContextClass, contextClassFor, renderingOf } from './context.js';
-import { fromLiquid } from './errors.js';
 import { registerFilters } from './filters.js';
 import { liquid, type Work } from './liquid.js';
 import { registerTags } from './tags.js';
@@ -23,14 +22,6 @@ let shared: Engine | undefined;
 
 /** One engine serves every render. All that differs between them is reached through the context. */
 export const engine = (): Engine => (shared ??= createEngine());
-
-export function parse(text: string, file?: string): Template[] {
-  try {
-    return engine().parser.parse(text, file);
-  } catch (error) {
-    throw liquid().LiquidError.is(error) ? fromLiquid(error, 'SYNTAX') : error;
-  }
-}
 
 function createEngine(): Engine {
   const { Context, Liquid, Value } = liquid();

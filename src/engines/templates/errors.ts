@@ -17,12 +17,20 @@ export function errorAt(error: unknown, token: Token, code: ErrorCode = 'VALUE')
 }
 
 export function fromLiquid(error: LiquidError, code: ErrorCode): SluiceError {
+  if (error.originalError instanceof SluiceError) return errorAt(error.originalError, error.token);
   const place = placeOf(error.token);
   const reason = error.originalError?.message ?? error.message.replace(/(, file:.*)?, line:\d+, col:\d+$/, '');
   return overflow(error.originalError, place) ?? new SluiceError(code, printable(reason), { ...place, cause: error });
 }
 
+/** V8's own limits. */
 function overflow(cause: unknown, place: ErrorDetails): SluiceError | undefined {
-  if (!(cause instanceof RangeError && cause.message.includes('call stack'))) return undefined;
-  return new SluiceError('LIMIT', 'the template or its data nests too deep', { ...place, cause });
+  if (!(cause instanceof Error) || cause instanceof SluiceError) return undefined;
+  const limit = (reason: string): SluiceError => new SluiceError('LIMIT', reason, { ...place, cause });
+  if (cause instanceof RangeError && cause.message.includes('call stack')) {
+    return limit('the template or its data nests too deep');
+  }
+  const isTooLong =
+    cause.message === 'Invalid string length' || (cause as NodeJS.ErrnoException).code === 'ERR_STRING_TOO_LONG';
+  return isTooLong ? limit('a text is longer than Node allows') : undefined;
 }

@@ -1,16 +1,13 @@
 import type { Context, Liquid } from 'liquidjs';
-import { SluiceError } from '../../core/error.js';
 import { isPromise } from '../../flow/shapes.js';
 import { renderingOf } from './context.js';
 import { dateFilters } from './date-filters.js';
+import { type Filter, withinLimits } from './growth.js';
 import type { Work } from './liquid.js';
+import { LongCall } from './machine.js';
 import type { Rendering } from './rendering.js';
 import { Series } from './series.js';
 import { isHtml, isPlainData } from './values.js';
-
-type Filter = (this: { context: Context }, value: unknown, ...args: unknown[]) => unknown;
-
-const MAX_ITEMS = 10_000_000;
 
 /** Their results are not escaped a second time. */
 const ESCAPING = ['escape', 'escape_once', 'xml_escape'];
@@ -21,24 +18,27 @@ const SERIALISING = ['join', 'array_to_sentence_string', 'json', 'jsonify', 'ins
 /** They do not look at a list's items, and must not take a pass over them either. */
 const PICKING = ['size', 'first', 'last', 'slice'];
 
+/** They take no longer on a long value. */
+const QUICK = [...PICKING, 'append', 'prepend'];
+
+/** From this much work on, a chain of filters gives way between its links. */
+const NOTICEABLE_WORK = 10_000;
+
+/** From this much on, one filter alone may take seconds. */
+const LONG_WORK = 10_000_000;
+
+/** In characters. To sort or compare an item takes about as long as to go through a hundred. */
+const workOn = (value: unknown): number =>
+  typeof value === 'string' ? value.length : Array.isArray(value) ? value.length * 100 : 0;
+
 /** liquidjs's filters know only plain values. These wait for promises and streams, and then call them. */
 export function registerFilters(parser: Liquid): void {
   for (const [name, given] of Object.entries({ ...parser.filters, ...dateFilters })) {
     if (name === 'raw') continue;
     const filter = (typeof given === 'function' ? given : (given as { handler: Filter }).handler) as Filter;
-    const bounded = name === 'concat' ? withinListLimit(filter) : filter;
-    const handler = name === 'default' ? handingOn(filter) : onWholeValues(bounded, name);
+    const handler = name === 'default' ? handingOn(filter) : onWholeValues(withinLimits(filter, name), name);
     parser.registerFilter(name, { raw: ESCAPING.includes(name), handler });
   }
-}
-
-/** For `concat`, with which a loop can double a list. */
-function withinListLimit(filter: Filter): Filter {
-  return function (value, ...args) {
-    const length = [value, args[0]].reduce((sum: number, list) => sum + (Array.isArray(list) ? list.length : 1), 0);
-    if (length > MAX_ITEMS) throw new SluiceError('LIMIT', 'a list has more than 10 million items');
-    return filter.call(this, value, ...args);
-  };
 }
 
 /** For `default`: a stream stays a stream, and HTML stays HTML. */
@@ -56,15 +56,25 @@ function onWholeValues(filter: Filter, name: string): Filter {
     value instanceof Series || depth === Infinity || (depth > 0 && Array.isArray(value) && value.some(isPromise));
 
   function* waiting(self: { context: Context }, values: unknown[]): Work<unknown> {
+    const rendering = renderingOf(self.context);
     const whole: unknown[] = [];
-    for (const value of values) whole.push(yield settled(value, depth, renderingOf(self.context)));
-    return filter.call(self, whole[0], ...whole.slice(1));
+    for (const value of values) whole.push(yield settled(value, depth, rendering));
+    return givingWay(self, whole[0], whole.slice(1));
+  }
+
+  function* givingWay(self: { context: Context }, value: unknown, args: unknown[]): Work<unknown> {
+    const { machine } = renderingOf(self.context);
+    const call = (): unknown => filter.call(self, value, ...args);
+    if (workOn(value) > LONG_WORK && !QUICK.includes(name)) return yield new LongCall(call);
+    if (machine.isOverdue) yield* machine.giveWay();
+    return call();
   }
 
   return function (given, ...args) {
     const value = isHtml(given) ? given.valueOf() : given;
     const mustWait = isPending(value) || args.some((arg) => arg instanceof Series);
-    return mustWait ? waiting(this, [value, ...args]) : filter.call(this, value, ...args);
+    if (mustWait) return waiting(this, [value, ...args]);
+    return workOn(value) > NOTICEABLE_WORK ? givingWay(this, value, args) : filter.call(this, value, ...args);
   };
 }
 
@@ -81,7 +91,8 @@ function* settled(
   if (copies.has(value)) return copies.get(value);
   const copy = (Array.isArray(value) ? value.slice() : { ...value }) as Record<string, unknown>;
   copies.set(value, copy);
-  for (const [key, item] of Object.entries(copy)) {
+  for (const key of Array.isArray(copy) ? copy.keys() : Object.keys(copy)) {
+    const item = copy[key];
     if (typeof item === 'object') copy[key] = yield settled(item, depth - 1, rendering, copies);
   }
   return copy;

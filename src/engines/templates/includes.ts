@@ -6,7 +6,9 @@ import { SluiceError } from '../../core/error.js';
 import { displayPath, quote } from '../../core/wording.js';
 import { isInside } from '../../files/paths.js';
 import type { CommonOptions } from '../../core/text/text-file.js';
-import { parse, type Reference } from './engine.js';
+import type { Reference } from './engine.js';
+import type { Work } from './liquid.js';
+import { parse } from './parse.js';
 import { readSource } from './read-source.js';
 
 export type Listener = Pick<FileContext, 'warn' | 'dependsOn' | 'reader'>;
@@ -15,11 +17,11 @@ const MOST_CACHED = 500;
 const parsed = new Map<string, { text: string; templates: Template[] }>();
 
 /** Only the parsing is saved. The file is read every time, since its size and time can stay the same through an edit. */
-export function loadTemplate(file: string, listener: Listener, options?: CommonOptions): Template[] {
+export function* loadTemplate(file: string, listener: Listener, options?: CommonOptions): Work<Template[]> {
   const text = readSource(file, (warning) => listener.warn(warning), options);
   const known = parsed.get(file);
   if (known?.text === text) return known.templates;
-  const templates = parse(text, file);
+  const templates = yield* parse(text, file);
   if (parsed.size >= MOST_CACHED) parsed.clear();
   parsed.set(file, { text, templates });
   return templates;
@@ -30,11 +32,11 @@ export function includesWithin(
   findRoot: () => string,
   listener: Listener,
   options: CommonOptions,
-): (reference: Reference) => Template[] {
+): (reference: Reference) => Work<Template[]> {
   const found = new Map<string, Template[]>();
-  return ({ name, from }) => {
+  return function* ({ name, from }) {
     const key = `${from}\0${name}`;
-    if (!found.has(key)) found.set(key, loadTemplate(find(name, from, findRoot(), listener), listener, options));
+    if (!found.has(key)) found.set(key, yield* loadTemplate(find(name, from, findRoot(), listener), listener, options));
     return found.get(key)!;
   };
 }

@@ -3,8 +3,8 @@ import { Readable } from 'node:stream';
 import { chunksOf } from '../../core/converter.js';
 import { emitWarning, locate } from '../../core/error.js';
 import { aString, checkValue } from '../../core/options.js';
-import { parse } from './engine.js';
 import { checkArguments, type TemplateOptions } from './options.js';
+import { parse } from './parse.js';
 import { run } from './run.js';
 import { Sources } from './sources.js';
 

@@ -1,4 +1,3 @@
-import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { Context, Emitter, Template } from 'liquidjs';
 import { CHUNK_SIZE } from '../../core/converter.js';
 import { SluiceError } from '../../core/error.js';
@@ -7,6 +6,7 @@ import type { Reader } from '../../flow/reader.js';
 import { isPromise } from '../../flow/shapes.js';
 import type { CommonOptions } from '../../core/text/text-file.js';
 import { isHighSurrogate } from '../../core/text/utf8.js';
+import { formatBytes } from '../../core/wording.js';
 import { engine, type Reference } from './engine.js';
 import { errorAt } from './errors.js';
 import { includesWithin, type Listener } from './includes.js';
@@ -19,9 +19,7 @@ import { escape, isHtml, Unescaped } from './values.js';
 
 const MAX_ROUNDS = 10_000_000;
 const MAX_INCLUDE_DEPTH = 100;
-
-/** How long a render may keep signals and timers from being heard. */
-const LONGEST_TURN_MS = 100;
+const MAX_OUTPUT = 1024 ** 3;
 
 /** What an item that is no text is taken to hold in memory. */
 const ITEM_SIZE = 64;
@@ -55,17 +53,24 @@ export class Rendering {
   readonly #job: Job;
   readonly #page = new Page();
   readonly #maxBuffer: number;
-  readonly #include: (reference: Reference) => Template[];
+  readonly #maxOutput: number;
+  readonly #include: (reference: Reference) => Work<Template[]>;
   readonly #warn = (warning: SluiceError): void => this.#job.file.warn(warning);
   #rounds = 0;
   #depth = 0;
-  #turnEnds = Date.now() + LONGEST_TURN_MS;
+  /** Characters sent since the last item of a stream. A page may be as long as its streams are. */
+  #sent = 0;
 
-  constructor(templates: Template[], job: Job) {
+  constructor(templates: Work<Template[]>, job: Job) {
     this.#job = job;
     this.#maxBuffer = maxBufferOf(job.options);
+    this.#maxOutput = Math.max(MAX_OUTPUT, job.options.maxBuffer ?? 0);
     this.#include = includesWithin(() => job.root(), job.file, job.options);
-    this.machine = new Machine(this.renderEach(templates, new (engine().Context)(job.scope, this), this.#page));
+    this.machine = new Machine(this.#renderPage(templates));
+  }
+
+  *#renderPage(templates: Work<Template[]>): Work {
+    yield this.renderEach(yield* templates, new (engine().Context)(this.#job.scope, this), this.#page);
   }
 
   /** Takes the text so far. Half a surrogate pair waits for the other, unless this is the end. */
@@ -73,6 +78,7 @@ export class Rendering {
     const text = this.#page.buffer;
     const end = text.length - Number(!isLast && isHighSurrogate(text.charCodeAt(text.length - 1)));
     this.#page.buffer = text.slice(end);
+    this.#sent += end;
     return Buffer.from(text.slice(0, end));
   }
 
@@ -99,7 +105,8 @@ export class Rendering {
   }
 
   read(series: Series): Reader {
-    return series.read(this.#warn);
+    const reader = series.read(this.#warn);
+    return { ...reader, next: () => ((this.#sent = 0), reader.next()) };
   }
 
   *gather(series: Series): Work<unknown> {
@@ -135,7 +142,7 @@ export class Rendering {
         page.pending = undefined;
         if (pending !== undefined) yield this.#write(pending, page, false);
         if (this.#isFull(page)) yield PAUSE;
-        if (Date.now() > this.#turnEnds) yield* this.#giveWay();
+        if (this.machine.isOverdue) yield* this.machine.giveWay();
       } catch (error) {
         throw errorAt(error, template.token);
       }
@@ -149,7 +156,7 @@ export class Rendering {
     if (++this.#depth > MAX_INCLUDE_DEPTH) {
       throw new SluiceError('LIMIT', `includes nest more than ${MAX_INCLUDE_DEPTH} deep`);
     }
-    const text = yield* this.renderEach(this.#include(reference), context, emitter);
+    const text = yield* this.renderEach(yield* this.#include(reference), context, emitter);
     this.#depth--;
     return text;
   }
@@ -162,27 +169,33 @@ export class Rendering {
       const reader = this.read(value);
       for (let item; !(item = (yield reader.next()) as IteratorResult<unknown>).done;) {
         yield* this.#write(item.value, page, mustEscape);
-        if (this.#isFull(page)) yield PAUSE;
       }
       yield reader.close();
     } else if (isPromise(value)) yield* this.#write(yield value, page, mustEscape);
-    else if (Array.isArray(value)) for (const item of value) yield* this.#write(item, page, mustEscape);
+    else if (Array.isArray(value)) for (const item of value) yield this.#write(item, page, mustEscape);
     else if (value !== undefined && value !== null) {
       // eslint-disable-next-line @typescript-eslint/no-base-to-string -- as Liquid writes any value
       const text = String(value);
-      page.buffer += mustEscape ? escape(text) : text;
+      // In slices, since escaping can make a text five times as long.
+      for (let start = 0; start < text.length; start += CHUNK_SIZE) {
+        const slice = text.slice(start, start + CHUNK_SIZE);
+        page.buffer += mustEscape ? escape(slice) : slice;
+        if (this.#isFull(page)) yield PAUSE;
+        if (start > 0 && this.machine.isOverdue) yield* this.machine.giveWay();
+      }
     }
-  }
-
-  *#giveWay(): Work {
-    yield nextTurn();
-    this.#turnEnds = Date.now() + LONGEST_TURN_MS;
   }
 
   /** Only the page itself can be sent on its way. A capture has to be held. */
   #isFull(page: Page): boolean {
-    if (page === this.#page) return page.buffer.length >= CHUNK_SIZE;
-    if (page.buffer.length > this.#maxBuffer) throw overMaxBuffer('captured text', this.#maxBuffer);
-    return false;
+    const { length } = page.buffer;
+    if (page !== this.#page) {
+      if (length > this.#maxBuffer) throw overMaxBuffer('captured text', this.#maxBuffer);
+      return false;
+    }
+    if (this.#sent + length > this.#maxOutput) {
+      throw new SluiceError('LIMIT', `the template writes more than ${formatBytes(this.#maxOutput)}`);
+    }
+    return length >= CHUNK_SIZE;
   }
 }

@@ -3,6 +3,7 @@ import type { Template } from 'liquidjs';
 import { chunksOf, type Output } from '../../core/converter.js';
 import { SluiceError } from '../../core/error.js';
 import { Alarm } from './alarm.js';
+import type { Work } from './liquid.js';
 import { type Outcome, PAUSE, type Stop } from './machine.js';
 import { type Job, Rendering } from './rendering.js';
 
@@ -10,7 +11,7 @@ import { type Job, Rendering } from './rendering.js';
 const MOST_WAITS_IN_A_TURN = 4096;
 
 /** Renders a template. One that never waits and has little to say gives its bytes at once. */
-export function run(load: () => Template[], job: Job): Output {
+export function run(load: () => Work<Template[]>, job: Job): Output {
   try {
     const rendering = new Rendering(load(), job);
     const stop = rendering.machine.run();

@@ -16,6 +16,7 @@ import { SluiceError } from '../../core/error.js';
 import { renderingOf } from './context.js';
 import { liquid, type Work } from './liquid.js';
 import { describeLoop, type Loop, numberOr, openLoop, type Selection } from './loops.js';
+import type { CountingParser } from './parse.js';
 import { Unescaped } from './values.js';
 
 // liquidjs parses these tags, but cannot run them for us: its loops take only lists, and count no rounds.
@@ -45,7 +46,10 @@ export function registerTags(parser: Liquid): void {
 
   class LinesTag extends liquid().LiquidTag {
     constructor(...args: ConstructorParameters<typeof LiquidTag>) {
-      args[0].tokenizer.readToDelimiter = readLine;
+      const [{ tokenizer }, , , parser] = args;
+      const read = tokenizer.readLiquidTagToken.bind(tokenizer);
+      tokenizer.readLiquidTagToken = (options) => (parser as CountingParser).count(read(options) as never);
+      tokenizer.readToDelimiter = readLine;
       super(...args);
     }
   }
