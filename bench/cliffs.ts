@@ -3,7 +3,7 @@ import { mkdirSync, rmSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { type Contender, sluice, sluiceRun } from './contenders.js';
 import { cyrillicLog, oneLongLine, utf16Log } from './inputs/awkward-logs.js';
-import { type Input, provide } from './inputs/input.js';
+import { type Input, workingCopy } from './inputs/input.js';
 import { log } from './inputs/log.js';
 import { csvTable, jsonArray, jsonLines } from './inputs/records.js';
 import { measure, type Sample } from './measure.js';
@@ -39,7 +39,7 @@ const cliffs = [
 
 const figures: Record<string, Record<string, number | undefined>> = {};
 for (const [title, input, contender] of cliffs) {
-  const folder = provide(input, 1);
+  const folder = workingCopy(input, 1);
   const out = join(folder, 'out');
   const samples: Sample[] = [];
   while (samples.length < ROUNDS) {
@@ -50,6 +50,7 @@ for (const [title, input, contender] of cliffs) {
   }
   const { seconds, rssMb } = summarise(samples);
   const size = statSync(join(folder, input.path)).size / MB;
+  rmSync(folder, { recursive: true });
   figures[title] = { MB: Math.round(size), 'MB/s': Math.round(size / seconds), 'RSS, MB': rssMb && Math.round(rssMb) };
 }
 console.table(figures);

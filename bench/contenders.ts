@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import type { Command } from './measure.js';
 import { packageFolder, projectRoot } from './paths.js';
 
-/** One side of a race. It runs in the input's folder and writes to stdout, or to `out/ours` or `out/peer`. */
+/** One side of a race. It runs beside a copy of the input and writes to stdout, or to `out/ours` or `out/peer`. */
 export interface Contender extends Command {
   name: string;
   /** Undefined when it is not installed. */
@@ -24,12 +24,13 @@ export const sluiceRun = (gulpfile: string): Contender => ({
   prepare: (folder) => install(folder, gulpfile, ['gulp-sluice']),
 });
 
-/** Times a second run, after an untimed first. */
-export const again = (contender: Contender): Contender => ({
+/** Times a second run, after an untimed first and any `change` to the folder. */
+export const again = (contender: Contender, change?: (folder: string) => void): Contender => ({
   ...contender,
   async prepare(folder) {
     await contender.prepare?.(folder);
     execFileSync(contender.argv[0], contender.argv.slice(1), { cwd: folder, stdio: 'ignore' });
+    change?.(folder);
   },
 });
 

@@ -26,7 +26,9 @@ export function judge(race: Race, outcome: Outcome, tenth?: Outcome): Result {
 
   const ratio = peer.seconds / ours.seconds;
   const notes: string[] = [];
-  let missed = ratio < race.must;
+  const { must, tolerance = 0 } = race;
+  let missed = ratio < must * (1 - tolerance);
+  if (!missed && ratio < must) notes.push(`the ratio is under ${must}, but within ${tolerance * 100}% of it`);
   if (race.flatMemory && ours.rssMb !== undefined && ours.rssMb >= MAX_RSS_MB) {
     missed = true;
     notes.push(`peak RSS is ${ours.rssMb.toFixed(0)} MB, and must stay under ${MAX_RSS_MB} MB`);

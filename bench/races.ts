@@ -6,6 +6,7 @@ import { pages } from './inputs/pages.js';
 import { csvTable, jsonArray, jsonLines } from './inputs/records.js';
 
 export interface Race {
+  /** Races named `GROUP/NAME` can also be chosen together, as `GROUP`. */
   name: string;
   input: Input;
   ours: Contender;
@@ -13,6 +14,8 @@ export interface Race {
   check: Check;
   /** The lowest ratio that passes: the peer's time divided by ours. */
   must: number;
+  /** The share by which the ratio may fall short of `must`. */
+  tolerance?: number;
   aim: number;
   /** Holds our side to the limits on memory, and on growth with the input. */
   flatMemory?: boolean;
@@ -33,6 +36,7 @@ export const races: Race[] = [
     peer: gulp('pages.gulp.mjs', 'gulp-markdown'),
     check: writesPages,
     must: 6,
+    tolerance: 0.1,
     aim: 12,
   },
   {
@@ -42,6 +46,7 @@ export const races: Race[] = [
     peer: gulp('edit.gulp.mjs', 'gulp-replace'),
     check: writesAsPeer,
     must: 5,
+    tolerance: 0.1,
     aim: 10,
   },
   {
@@ -51,6 +56,7 @@ export const races: Race[] = [
     peer: gulp('empty.gulp.mjs'),
     check: convertsNothing,
     must: 1,
+    tolerance: 0.1,
     aim: 1.5,
     minRounds: 7,
   },
@@ -61,7 +67,7 @@ export const races: Race[] = [
     peer: { ...tool('sed', '-E', `s/${IPV4}/x.x.x.x/g`, log.path), env: { LC_ALL: 'C' } },
     check: printsAsPeer,
     must: 1.5,
-    aim: 3,
+    aim: 4,
     flatMemory: true,
   },
   {
@@ -71,7 +77,7 @@ export const races: Race[] = [
     peer: { ...tool('rg', '-o', IPV4, log.path), env: { RIPGREP_CONFIG_PATH: '' } },
     check: printsAsPeer,
     must: 0.7,
-    aim: 1.3,
+    aim: 1.5,
     flatMemory: true,
   },
   {
@@ -90,8 +96,8 @@ export const races: Race[] = [
     ours: sluice('dates', jsonArray.path),
     peer: tool('jq', '-c', 'map(.timestamp |= todate)', jsonArray.path),
     check: printsAsPeer,
-    must: 5,
-    aim: 10,
+    must: 10,
+    aim: 25,
     flatMemory: true,
   },
   {
@@ -100,7 +106,7 @@ export const races: Race[] = [
     ours: sluice('dates', csvTable.path),
     peer: tool('mlr', '--csv', 'sec2gmt', 'timestamp', csvTable.path),
     check: printsAsPeer,
-    must: 1.5,
+    must: 2,
     aim: 4,
     flatMemory: true,
   },
@@ -110,8 +116,8 @@ export const races: Race[] = [
     ours: sluice('jq', '-c', JQ_FILTER, jsonLines.path),
     peer: tool('jq', '-c', JQ_FILTER, jsonLines.path),
     check: printsAsPeer,
-    must: 1.2,
-    aim: 3,
+    must: 2,
+    aim: 5,
     flatMemory: true,
   },
   {

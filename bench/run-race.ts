@@ -1,7 +1,7 @@
 import { spawnSync } from 'node:child_process';
 import { existsSync, mkdirSync, mkdtempSync, renameSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
-import { provide } from './inputs/input.js';
+import { workingCopy } from './inputs/input.js';
 import { measure, type Sample } from './measure.js';
 import type { Race } from './races.js';
 
@@ -29,7 +29,7 @@ export async function runRace(race: Race, { scale, rounds }: Settings): Promise<
   if (race.peer.version() === undefined) {
     return { fault: { kind: 'peer missing', detail: `${race.peer.name} is not installed` } };
   }
-  const folder = provide(race.input, scale);
+  const folder = workingCopy(race.input, scale);
   const out = join(folder, 'out');
   const paths = { input: join(folder, race.input.path), ours: join(out, 'ours'), peer: join(out, 'peer') };
   const samples: Record<Side, Sample[]> = { ours: [], peer: [] };
@@ -60,7 +60,7 @@ export async function runRace(race: Race, { scale, rounds }: Settings): Promise<
     }
   }
 
-  if (!fault) remove(out);
+  remove(folder);
   return { ...Object.fromEntries([...running].map((side) => [side, summarise(samples[side])])), fault };
 }
 

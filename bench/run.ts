@@ -1,3 +1,4 @@
+import { spawnSync } from 'node:child_process';
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
@@ -9,12 +10,14 @@ import { races } from './races.js';
 import { saveResults, table } from './report.js';
 import { runRace, type Settings } from './run-race.js';
 
-const names = races.map(({ name }) => name);
-const USAGE = `Usage: npm run bench -- [RACE...] [--rounds N] [--scale N]
+const groupOf = (name: string) => name.split('/')[0];
+const groups = [...new Set(races.map(({ name }) => groupOf(name)))];
+const USAGE = `Usage: npm run bench -- [RACE...] [--rounds N] [--scale N] [--node PATH]
 
-  RACE        ${names.join(', ')} (default: all)
-  --rounds N  runs of each side, at least 3
-  --scale N   multiplies the input size; from 10, growth over a tenth of it is judged too
+  RACE         ${groups.join(', ')} (default: all)
+  --rounds N   runs of each side, at least 3
+  --scale N    multiplies the input size; from 10, growth over a tenth of it is judged too
+  --node PATH  the Node that runs both sides (default: this one)
 
 Inputs are kept in build/bench, or in SLUICE_BENCH_DIR. A full run adds results.json.`;
 
@@ -22,21 +25,32 @@ const { values, positionals } = parseArgs({
   options: {
     rounds: { type: 'string', default: '3' },
     scale: { type: 'string', default: '1' },
+    node: { type: 'string' },
     help: { type: 'boolean' },
   },
   allowPositionals: true,
 });
 const settings: Settings = { rounds: Number(values.rounds), scale: Number(values.scale) };
 const { rounds, scale } = settings;
+const named = (word: string) => races.filter(({ name }) => word === name || word === groupOf(name));
 if (
   values.help ||
   !(Number.isInteger(rounds) && rounds >= 3 && scale > 0) ||
-  positionals.some((name) => !names.includes(name))
+  positionals.some((word) => named(word).length === 0)
 ) {
   console.error(USAGE);
   process.exit(values.help ? 0 : 2);
 }
-const chosen = races.filter(({ name }) => positionals.length === 0 || positionals.includes(name));
+
+// The checks move to that Node too: upper case depends on its version of Unicode.
+if (values.node) {
+  const args = [...process.execArgv, import.meta.filename, ...positionals, `--rounds=${rounds}`, `--scale=${scale}`];
+  const { error, status } = spawnSync(values.node, args, { stdio: 'inherit' });
+  if (error) console.error(`--node ${values.node} cannot be run: ${error.message}`);
+  process.exit(status ?? 2);
+}
+
+const chosen = positionals.length === 0 ? races : [...new Set(positionals.flatMap(named))];
 
 const results: Result[] = [];
 for (const race of chosen) {
@@ -48,6 +62,7 @@ for (const race of chosen) {
 }
 
 const notes = results.flatMap(({ race, notes }) => notes.map((note) => `${race.name}: ${note}`));
+notes.push(`Node ${process.version}.`);
 if (!gnuTime) notes.push('GNU time is not installed, so memory was neither measured nor judged.');
 if (scale !== 1) notes.push(`The inputs are ${scale} times the size for which must and aim are set.`);
 if (scale === 1 && chosen.length === races.length) {

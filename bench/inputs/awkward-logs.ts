@@ -7,6 +7,7 @@ function reworked(name: string, share: number, rework: (text: string) => string 
   return {
     name,
     path: log.path,
+    module: import.meta.filename,
     generate(target, scale) {
       log.generate(target, scale * share);
       writeFileSync(target, rework(readFileSync(target, 'utf8')));

@@ -11,6 +11,7 @@ const AGENTS = ['curl/8.5.0', 'Mozilla/5.0 (X11; Linux x86_64; rv:128.0) Gecko/2
 export const log: Input = {
   name: 'log',
   path: 'app.log',
+  module: import.meta.filename,
   generate(target, scale) {
     const random = new Random(1);
     let now = Date.UTC(2024, 0, 1);
@@ -50,5 +51,6 @@ function stackFrame(random: Random): string {
 export const oneLine: Input = {
   name: 'line',
   path: 'line.txt',
+  module: import.meta.filename,
   generate: (target) => appendPieces(target, 1, () => 'one short line\n'),
 };

@@ -13,6 +13,7 @@ const MEAN_PAGE_SIZE = 8000;
 export const pages: Input = {
   name: 'pages',
   path: 'docs',
+  module: import.meta.filename,
   generate(target, scale) {
     const random = new Random(3);
     const sections = readmes().flatMap(splitAtHeadings);

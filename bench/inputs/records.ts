@@ -42,6 +42,7 @@ function appendRecords(target: string, scale: number, spell: (post: Post) => str
 export const jsonArray: Input = {
   name: 'json',
   path: 'records.json',
+  module: import.meta.filename,
   generate(target, scale) {
     appendRecords(target, scale, (post) => (post.id === 1 ? '[' : ',') + JSON.stringify(post));
     appendFileSync(target, ']\n');
@@ -51,6 +52,7 @@ export const jsonArray: Input = {
 export const jsonLines: Input = {
   name: 'ndjson',
   path: 'records.ndjson',
+  module: import.meta.filename,
   generate: (target, scale) => appendRecords(target, scale, (post) => `${JSON.stringify(post)}\n`),
 };
 
@@ -58,6 +60,7 @@ export const jsonLines: Input = {
 export const csvTable: Input = {
   name: 'csv',
   path: 'records.csv',
+  module: import.meta.filename,
   generate: (target, scale) =>
     appendRecords(
       target,
