@@ -1,7 +1,7 @@
 import path from 'node:path';
 import { SluiceError } from '../core/error.js';
 import { displayPath, printable } from '../core/wording.js';
-import type { Source } from '../files/globs.js';
+import type { SourceFile as Source } from '../files/globs.js';
 import { below, isInside, realPath } from '../files/paths.js';
 import { type Conversion, convertFiles } from '../tasks/convert-files.js';
 import type { Run } from '../tasks/run.js';

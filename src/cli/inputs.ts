@@ -9,7 +9,7 @@ import {
   matcherOf,
   parseGlob,
   relativeTo,
-  type Source,
+  type SourceFile as Source,
   sourceAt,
   splitGlobs,
 } from '../files/globs.js';

@@ -1,5 +1,5 @@
 import fs from 'node:fs';
-import { convertChunks, pour, type Sink } from '../core/converter.js';
+import { convertChunks, pour, type ChunkWriter as Sink } from '../core/converter.js';
 import { locate } from '../core/error.js';
 import type { Step } from '../core/step.js';
 import { liveContext } from '../core/live-context.js';

@@ -1,5 +1,5 @@
 import fs from 'node:fs';
-import type { Sink } from '../core/converter.js';
+import type { ChunkWriter as Sink } from '../core/converter.js';
 import { locate } from '../core/error.js';
 import { writeAll } from '../files/pump.js';
 import { EXIT } from './exit-codes.js';

@@ -1,4 +1,4 @@
-import type { Source } from '../files/globs.js';
+import type { SourceFile as Source } from '../files/globs.js';
 import type { Progress } from '../http/body.js';
 import { displayUrl, fileNameOf, parseUrl } from '../http/urls.js';
 import type { UrlFlags } from './flags.js';

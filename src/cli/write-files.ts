@@ -1,7 +1,7 @@
 import path from 'node:path';
 import type { Step } from '../core/step.js';
 import { forwardSlashes } from '../core/wording.js';
-import type { Source } from '../files/globs.js';
+import type { SourceFile as Source } from '../files/globs.js';
 import { convertFiles } from '../tasks/convert-files.js';
 import { taskOf } from '../tasks/define-task.js';
 import { runTasks } from '../tasks/graph.js';

@@ -1,4 +1,4 @@
-import type { Sink } from './converter.js';
+import type { ChunkWriter } from './converter.js';
 import type { Flag } from './flags.js';
 import type { Step } from './step.js';
 
@@ -57,6 +57,6 @@ export interface Runner {
   stepFor(args: unknown[]): Step;
   /** Runs a step over the inputs, and returns the exit code. */
   run(step: Step): Promise<number>;
-  openStdout(): Sink;
+  openStdout(): ChunkWriter;
   printError(error: unknown): void;
 }

@@ -122,13 +122,13 @@ class Pair implements Converter {
 }
 
 /** Takes lent chunks. If it returns a promise, the chunk is in use and no other may follow until that settles. */
-export interface Sink {
+export interface ChunkWriter {
   /** `isLast` is a promise that no chunk follows; its absence says nothing. */
   write(chunk: Buffer, isLast?: boolean): Promise<void> | void;
 }
 
 /** Makes no promise unless there is something to wait for: in a batch of small files they cost more than the I/O. */
-export function pour(output: Output, sink: Sink, isLast = false): Promise<void> | void {
+export function pour(output: Output, sink: ChunkWriter, isLast = false): Promise<void> | void {
   if (Buffer.isBuffer(output)) return output.length > 0 ? sink.write(output, isLast) : undefined;
   return (async () => {
     for await (const chunk of output) await sink.write(chunk);

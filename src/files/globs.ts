@@ -8,7 +8,7 @@ import { exists, statOf } from './survey.js';
 import { walk, type WalkOptions } from './walk.js';
 
 /** A file to convert. */
-export interface Source {
+export interface SourceFile {
   path: string;
   base: string;
   /** Below its base, with forward slashes: where its output goes inside the destination. */
@@ -71,7 +71,7 @@ export function wholeFolderMatcherOf(globs: Glob[]): (folder: string) => boolean
 }
 
 /** The files of some globs: in the order given, each glob's sorted, and none twice. Nothing below `avoid` is taken. */
-export function findSources(globs: string | readonly string[], options: GlobOptions, avoid?: string): Source[] {
+export function findSources(globs: string | readonly string[], options: GlobOptions, avoid?: string): SourceFile[] {
   const cwd = path.resolve(options.cwd ?? '.');
   const { included, excluded } = splitGlobs(globs, cwd);
   const isExcluded = matcherOf(excluded);
@@ -92,11 +92,11 @@ export function findSources(globs: string | readonly string[], options: GlobOpti
   return options.base === undefined ? kept : relativeTo(path.resolve(cwd, options.base), kept);
 }
 
-export function sourceAt(file: string): Source {
+export function sourceAt(file: string): SourceFile {
   return { path: file, base: path.dirname(file), relative: path.basename(file) };
 }
 
-export function filesBelow(root: string, pattern: string, options: WalkOptions): Source[] {
+export function filesBelow(root: string, pattern: string, options: WalkOptions): SourceFile[] {
   const folder = root.endsWith(path.sep) ? root : root + path.sep;
   return walk(root, pattern, options).map((relative) => ({
     path: folder + nativeSlashes(relative),
@@ -105,7 +105,7 @@ export function filesBelow(root: string, pattern: string, options: WalkOptions):
   }));
 }
 
-export function relativeTo(base: string, sources: Source[]): Source[] {
+export function relativeTo(base: string, sources: SourceFile[]): SourceFile[] {
   return sources.map((source) => ({
     path: source.path,
     base,
@@ -113,7 +113,7 @@ export function relativeTo(base: string, sources: Source[]): Source[] {
   }));
 }
 
-export function distinct(sources: Source[]): Source[] {
+export function distinct(sources: SourceFile[]): SourceFile[] {
   const seen = new Set<string>();
   return sources.filter((source) => source.fetch ?? seen.size < seen.add(source.path).size);
 }

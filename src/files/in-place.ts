@@ -1,19 +1,19 @@
 import path from 'node:path';
 import { locate, SluiceError } from '../core/error.js';
 import { displayPath, printable } from '../core/wording.js';
-import type { Source } from './globs.js';
+import type { SourceFile } from './globs.js';
 import { below, realPath } from './paths.js';
 
 /** The counterpart of `OutputFolder` for sources that are their own outputs. */
 export class InPlace {
   /** Each file once, however many symlinks lead to it: a second visit would apply the edit twice. */
-  readonly sources: Source[] = [];
+  readonly sources: SourceFile[] = [];
   /** The folders that the files really lie in. */
   readonly folders = new Set<string>();
   readonly #unclaimed = new Set<string>();
 
-  constructor(sources: Source[]) {
-    const byRealPath = new Map<string, Source>();
+  constructor(sources: SourceFile[]) {
+    const byRealPath = new Map<string, SourceFile>();
     for (const source of sources) {
       const real = realPathOf(source);
       // A file goes by its own name, or a new link to it would make it a new file.
@@ -34,7 +34,7 @@ export class InPlace {
   }
 }
 
-function realPathOf(source: Source): string {
+function realPathOf(source: SourceFile): string {
   try {
     return realPath(source.path);
   } catch (error) {

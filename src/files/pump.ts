@@ -1,5 +1,5 @@
 import fs from 'node:fs';
-import { CHUNK_SIZE, type Converter, pour, type Sink } from '../core/converter.js';
+import { CHUNK_SIZE, type Converter, pour, type ChunkWriter } from '../core/converter.js';
 import { yieldToEventLoop } from '../core/event-loop.js';
 
 export interface ReadWatcher {
@@ -18,7 +18,7 @@ export async function pump(
   fd: number,
   size: number,
   converter: Converter,
-  sink: Sink,
+  sink: ChunkWriter,
   watcher: ReadWatcher,
   tap?: { write(chunk: Buffer, isLast: boolean): void },
 ): Promise<void> {

@@ -5,12 +5,12 @@ import type Vinyl from 'vinyl';
 import { locate } from '../core/error.js';
 import { lazy } from '../core/lazy.js';
 import { newVinyl } from '../core/vinyl-file.js';
-import type { Source } from './globs.js';
+import type { SourceFile } from './globs.js';
 
 const streams = lazy<typeof import('node:stream')>('node:stream');
 
 /** A file over `largestBuffer` bytes gets streamed contents. */
-export function readVinyl(source: Source, largestBuffer: number, cwd = process.cwd()): Vinyl {
+export function readVinyl(source: SourceFile, largestBuffer: number, cwd = process.cwd()): Vinyl {
   if (source.fetch) return newVinyl({ cwd, base: source.base, path: path.join(source.base, source.relative) });
   try {
     const stat = fs.statSync(source.path);

@@ -3,7 +3,7 @@ import { Readable } from 'node:stream';
 import type Vinyl from 'vinyl';
 import { aBoolean, checkOptions, checkValue, someText } from '../core/options.js';
 import { yieldToEventLoop } from '../core/event-loop.js';
-import { findSources, type GlobOptions, someGlobs, type Source } from './globs.js';
+import { findSources, type GlobOptions, someGlobs, type SourceFile } from './globs.js';
 import { realPath } from './paths.js';
 import { readVinyl } from './read-vinyl.js';
 
@@ -25,7 +25,7 @@ export function src(globs: string | readonly string[], options: SrcOptions = {})
 }
 
 /** Reads each file when the stream's reader is ready for it. */
-export function vinylFiles(list: () => Source[], largestBuffer: number, cwd?: string): Readable {
+export function vinylFiles(list: () => SourceFile[], largestBuffer: number, cwd?: string): Readable {
   async function* files(): AsyncGenerator<Vinyl> {
     const sources = list();
     const listing = { [IS_LISTED]: listingOf(sources) };
@@ -43,7 +43,7 @@ export function isListedWith(file: Vinyl, other: string): boolean {
 }
 
 /** Sees through symlinked folders. */
-function listingOf(sources: Source[]): (file: string) => boolean {
+function listingOf(sources: SourceFile[]): (file: string) => boolean {
   const realFolders = new Map<string, string>();
   const entryOf = (file: string): string => {
     const folder = path.dirname(file);

@@ -25,8 +25,8 @@ export class LiveReload {
   readonly #watcher: FolderWatcher;
 
   constructor(root: string) {
-    const interest = { included: [{ root, pattern: '**' }], excluded: [{ root, pattern: '**/node_modules/**' }] };
-    this.#watcher = new FolderWatcher([interest], (file) => this.#changed(file), printWarning);
+    const watchedGlobs = { included: [{ root, pattern: '**' }], excluded: [{ root, pattern: '**/node_modules/**' }] };
+    this.#watcher = new FolderWatcher([watchedGlobs], (file) => this.#changed(file), printWarning);
   }
 
   /** For a page whose source has not been read yet. */

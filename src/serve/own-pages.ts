@@ -7,7 +7,7 @@ import { escapeHtml } from '../engines/markdown/html.js';
 import type { Exchange } from './exchange.js';
 import { HTML } from './html-type.js';
 import { Refusal } from './refusal.js';
-import type { Entry } from './site.js';
+import type { SiteEntry } from './site.js';
 
 const byName = new Intl.Collator('en', { numeric: true });
 
@@ -22,7 +22,7 @@ export function ownPage({ reload }: Exchange, title: string, html: string): Buff
   return withScript(Buffer.from(wrapInPage(title, html)), reload.script());
 }
 
-export function sendListing(exchange: Exchange, folder: Entry): void {
+export function sendListing(exchange: Exchange, folder: SiteEntry): void {
   const links = exchange.site
     .list(folder)
     .map(({ names, isFolder }) => ({ name: names.at(-1)!, slash: isFolder ? '/' : '' }))

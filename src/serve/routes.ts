@@ -4,7 +4,7 @@ import type { Exchange } from './exchange.js';
 import { typeOfHtmlFile } from './html-type.js';
 import { sendError, sendListing } from './own-pages.js';
 import { Refusal } from './refusal.js';
-import type { Entry, Site } from './site.js';
+import type { SiteEntry, Site } from './site.js';
 import { sendStatic } from './static-files.js';
 import { parseTarget, type Target, urlOf } from './target.js';
 
@@ -42,14 +42,14 @@ function route(exchange: Exchange): Promise<void> | void {
 }
 
 /** Links between pages point to `.html`. */
-function sourceOfPage(site: Site, names: string[]): Entry | undefined {
+function sourceOfPage(site: Site, names: string[]): SiteEntry | undefined {
   const stem = /^(.+)\.html$/s.exec(names.at(-1) ?? '')?.[1];
   if (stem === undefined) return undefined;
   const sources = MARKDOWN.flatMap((extension) => [stem + extension, stem + extension.toUpperCase()]);
   return site.firstFile(names.slice(0, -1), sources);
 }
 
-function sendFile(exchange: Exchange, file: Entry, { raw, limit }: Target): Promise<void> | void {
+function sendFile(exchange: Exchange, file: SiteEntry, { raw, limit }: Target): Promise<void> | void {
   exchange.reload.reading(file.realPath);
   const extension = path.extname(file.path).toLowerCase();
   const isHtml = extension === '.html' || extension === '.htm';

@@ -1,4 +1,5 @@
 import { aFunction, anInteger, checkOptions, checkValue, either, rule, someText } from '../core/options.js';
+import type { Server } from './server.js';
 
 export interface ServeOptions {
   /** 0 takes any free port. Default: 7000. */
@@ -7,13 +8,6 @@ export interface ServeOptions {
   host?: string;
   /** Takes one line for each request, without a line end. `false` keeps no log. Default: `console.log`. */
   log?: ((line: string) => void) | false;
-}
-
-export interface Server {
-  /** Such as `http://127.0.0.1:7000`. */
-  url: string;
-  /** Stops listening and watching, and drops the open connections. */
-  close(): Promise<void>;
 }
 
 /** Previews a folder: markdown and text become pages, which reload when a file changes. */

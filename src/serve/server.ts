@@ -7,8 +7,14 @@ import { isLoopback, namesThisMachine } from './hosts.js';
 import { LiveReload } from './live-reload.js';
 import { logLine } from './log-line.js';
 import { respond } from './routes.js';
-import type { Server } from './serve.js';
 import { Site } from './site.js';
+
+export interface Server {
+  /** Such as `http://127.0.0.1:7000`. */
+  url: string;
+  /** Stops listening and watching, and drops the open connections. */
+  close(): Promise<void>;
+}
 
 interface Settings {
   port: number;

@@ -4,7 +4,7 @@ import { locate, SluiceError } from '../core/error.js';
 import { isInside, isMissing } from '../files/paths.js';
 
 /** A file or folder that may be served. */
-export interface Entry {
+export interface SiteEntry {
   /** The way to it from the root. */
   names: string[];
   /** Absolute, as it was asked for. */
@@ -29,7 +29,7 @@ export class Site {
   }
 
   /** What is hidden, outside the root, or a pipe or device is as good as missing, by any link. */
-  find(names: string[]): Entry | undefined {
+  find(names: string[]): SiteEntry | undefined {
     if (names.some((name) => isHidden(name) || name.includes(path.sep))) return undefined;
     const file = path.join(this.root, ...names);
     const realPath = resolved(file);
@@ -41,11 +41,11 @@ export class Site {
   }
 
   /** The first of these names that is a file in a folder. */
-  firstFile(folder: string[], candidates: string[]): Entry | undefined {
+  firstFile(folder: string[], candidates: string[]): SiteEntry | undefined {
     return candidates.map((name) => this.find([...folder, name])).find((entry) => entry?.isFolder === false);
   }
 
-  list(folder: Entry): Entry[] {
+  list(folder: SiteEntry): SiteEntry[] {
     return fs.readdirSync(folder.realPath).flatMap((name) => this.find([...folder.names, name]) ?? []);
   }
 }

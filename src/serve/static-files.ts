@@ -1,13 +1,13 @@
 import send from 'send';
 import type { Exchange } from './exchange.js';
 import { Refusal } from './refusal.js';
-import type { Entry } from './site.js';
+import type { SiteEntry } from './site.js';
 import { urlOf } from './target.js';
 
 type SendError = Error & Pick<Refusal, 'status' | 'headers'>;
 
 /** `send` sees to types, ranges and validators, and closes the file when the client hangs up. */
-export function sendStatic({ request, response, site }: Exchange, file: Entry): Promise<void> {
+export function sendStatic({ request, response, site }: Exchange, file: SiteEntry): Promise<void> {
   return new Promise((resolve, reject) => {
     response.once('close', resolve);
     send(request, urlOf(file.names), { root: site.root, index: false })

@@ -1,4 +1,4 @@
-import type { Source } from '../files/globs.js';
+import type { SourceFile as Source } from '../files/globs.js';
 import { OutputFolder } from '../files/output-folder.js';
 import type { Delivery } from './output-file.js';
 import type { Run } from './run.js';

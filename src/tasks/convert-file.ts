@@ -1,9 +1,9 @@
 import fs from 'node:fs';
 import { ByteSink } from '../core/byte-sink.js';
-import { CHUNK_SIZE, convertChunks, type Converter, pour, type Sink } from '../core/converter.js';
+import { CHUNK_SIZE, convertChunks, type Converter, pour, type ChunkWriter as Sink } from '../core/converter.js';
 import { locate, type SluiceError } from '../core/error.js';
 import { ExistingFile } from '../files/existing-file.js';
-import type { Source } from '../files/globs.js';
+import type { SourceFile as Source } from '../files/globs.js';
 import { overwritesSource } from '../files/output-folder.js';
 import { pump, type ReadWatcher } from '../files/pump.js';
 import type { Scratch } from '../files/scratch.js';

@@ -1,5 +1,5 @@
 import { locate, SluiceError } from '../core/error.js';
-import { relativeTo, type Source } from '../files/globs.js';
+import { relativeTo, type SourceFile as Source } from '../files/globs.js';
 import { type Search, surveying } from '../files/survey.js';
 import { newWriterId } from '../files/writers.js';
 import type { Batch } from './batch.js';

@@ -3,7 +3,7 @@ import { stepOf } from '../core/plugin.js';
 import { contentsOf } from '../core/vinyl-file.js';
 import { DEPENDS_ON } from '../core/vinyl-stream.js';
 import { forwardSlashes } from '../core/wording.js';
-import type { Source } from '../files/globs.js';
+import type { SourceFile as Source } from '../files/globs.js';
 import { InPlace } from '../files/in-place.js';
 import type { OutputFolder } from '../files/output-folder.js';
 import { removeLeftovers } from '../files/temporary-files.js';

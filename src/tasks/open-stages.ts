@@ -2,7 +2,7 @@ import type Vinyl from 'vinyl';
 import { chain, type Converter, type FileContext } from '../core/converter.js';
 import type { Step } from '../core/step.js';
 import { dataOf } from '../core/vinyl-file.js';
-import type { Source } from '../files/globs.js';
+import type { SourceFile as Source } from '../files/globs.js';
 import { readVinyl } from '../files/read-vinyl.js';
 
 /** One of our steps, with the stream that the user's listeners are on, if there is one. */

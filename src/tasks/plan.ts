@@ -1,5 +1,5 @@
 import fs from 'node:fs';
-import type { Source } from '../files/globs.js';
+import type { SourceFile as Source } from '../files/globs.js';
 import { isMissing } from '../files/paths.js';
 import type { Batch } from './batch.js';
 import type { Job } from './convert-file.js';

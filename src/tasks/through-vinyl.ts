@@ -2,7 +2,7 @@ import type Vinyl from 'vinyl';
 import { locate, SluiceError } from '../core/error.js';
 import { maxBufferOf } from '../core/limits.js';
 import { StreamReader } from '../core/read-stream.js';
-import type { Source } from '../files/globs.js';
+import type { SourceFile as Source } from '../files/globs.js';
 import { vinylFiles } from '../files/src.js';
 
 /** Any gulp plugin's stream. */

@@ -9,7 +9,7 @@ const [LF, OPEN_BRACKET, CLOSE_BRACKET] = Buffer.from('\n[]');
 const ENTRY = { end: 0, file: 4, lineNumber: 8, column: 14, size: 20 };
 
 /** Records that wait for real jq. It gets no more than one in each read, so we always know which it is working on. */
-export class Batch {
+export class RecordBatch {
   readonly #text = new ByteSink();
   readonly #index = new ByteSink();
   #fileNames: string[] = [];

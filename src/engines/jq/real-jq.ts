@@ -3,7 +3,7 @@ import { type ErrorDetails, locate, type SluiceError } from '../../core/error.js
 import { interruptible } from '../../core/interruptible.js';
 import { overMaxBuffer } from '../../core/limits.js';
 import { printable } from '../../core/wording.js';
-import type { Batch } from './batch.js';
+import type { RecordBatch } from './batch.js';
 import { jqFailure, STATUS } from './failure.js';
 import type { Program } from './program.js';
 import { type Stdio, type WasmJq, wasmJq } from './wasm.js';
@@ -19,7 +19,7 @@ export interface Ending {
 const FAILURE = /^jq: (?:error \(at [^)]*\):?|parse error:) /;
 
 /** Runs real jq over a batch, up to the first record that fails. */
-export async function runRealJq(program: Program, batch: Batch, output: ByteSink): Promise<Ending> {
+export async function runRealJq(program: Program, batch: RecordBatch, output: ByteSink): Promise<Ending> {
   let jq: WasmJq;
   // Another file may have used it up while we waited.
   do jq = await wasmJq(program.environment);
@@ -53,7 +53,7 @@ class Run implements Stdio {
 
   constructor(
     private readonly program: Program,
-    private readonly batch: Batch,
+    private readonly batch: RecordBatch,
     private readonly output: ByteSink,
   ) {
     this.#outputStart = output.length;

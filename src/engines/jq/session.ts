@@ -3,7 +3,7 @@ import { type Converter, type FileContext, joinOutputs, NOTHING, type Output } f
 import { locate } from '../../core/error.js';
 import { overMaxBuffer } from '../../core/limits.js';
 import { readText } from '../../core/text/text-file.js';
-import { Batch } from './batch.js';
+import { RecordBatch } from './batch.js';
 import { STATUS } from './failure.js';
 import { Tape } from './fast/tape.js';
 import { JsonRecords } from './json-records.js';
@@ -21,12 +21,12 @@ export class Session {
   status: number = STATUS.noOutput;
   hasHalted = false;
 
-  readonly #batch: Batch;
+  readonly #batch: RecordBatch;
   readonly #output = new ByteSink();
   #hasCompiled: boolean;
 
   constructor(private readonly program: Program) {
-    this.#batch = new Batch(!(program.settings.rawInput && program.settings.slurp));
+    this.#batch = new RecordBatch(!(program.settings.rawInput && program.settings.slurp));
     this.#hasCompiled = program.fastPath !== undefined;
   }
 

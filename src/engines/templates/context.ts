@@ -1,9 +1,29 @@
-import type { Context, Liquid } from 'liquidjs';
+import type { Context, Emitter, Liquid, Template } from 'liquidjs';
 import { SluiceError } from '../../core/error.js';
-import { liquid } from './liquid.js';
-import type { Rendering } from './rendering.js';
+import type { Reader } from '../../flow/reader.js';
+import { liquid, type Work } from './liquid.js';
+import type { Machine } from './machine.js';
 import { Series } from './series.js';
 import { isHtml } from './values.js';
+
+/** A file that a tag names. It stands in for the file's templates, which only the render at hand can find. */
+export interface Reference {
+  name: string;
+  from?: string;
+}
+
+/** What tags and filters can ask of the render at hand. `Renderer` implements it. */
+export interface Rendering {
+  readonly machine: Machine;
+  admit(value: unknown): unknown;
+  allocate(size: number): void;
+  countRound(): void;
+  read(series: Series): Reader;
+  gather(series: Series): Work<unknown>;
+  render(templates: Template[] | Reference, context: Context, emitter?: Emitter): Work<string>;
+  renderEach(templates: Template[], context: Context, emitter: Emitter): Work<string>;
+  renderFile(reference: Reference, context: Context, emitter: Emitter): Work<string>;
+}
 
 export type ContextClass = new (scope: object, rendering: Rendering) => Context;
 

@@ -1,15 +1,9 @@
 import type { Context, Emitter, Liquid, Template } from 'liquidjs';
-import { type ContextClass, contextClassFor, renderingOf } from './context.js';
+import { type ContextClass, contextClassFor, type Reference, renderingOf } from './context.js';
 import { registerFilters } from './filters.js';
 import { liquid, type Work } from './liquid.js';
 import { registerTags } from './tags.js';
 import { Unescaped } from './values.js';
-
-/** A file that a tag names. It stands in for the file's templates, which only the render at hand can find. */
-export interface Reference {
-  name: string;
-  from?: string;
-}
 
 interface Engine {
   parser: Liquid;

@@ -1,11 +1,10 @@
 import type { Context, Liquid } from 'liquidjs';
 import { isPromise } from '../../flow/shapes.js';
-import { renderingOf } from './context.js';
+import { type Rendering, renderingOf } from './context.js';
 import { dateFilters } from './date-filters.js';
 import { type Filter, withinLimits } from './growth.js';
 import type { Work } from './liquid.js';
 import { LongCall } from './machine.js';
-import type { Rendering } from './rendering.js';
 import { Series } from './series.js';
 import { isHtml, isPlainData } from './values.js';
 

@@ -6,7 +6,7 @@ import { SluiceError } from '../../core/error.js';
 import { displayPath, quote } from '../../core/wording.js';
 import { isInside } from '../../files/paths.js';
 import type { CommonOptions } from '../../core/text/text-file.js';
-import type { Reference } from './engine.js';
+import type { Reference } from './context.js';
 import type { Work } from './liquid.js';
 import { parse } from './parse.js';
 import { readSource } from './read-source.js';

@@ -2,7 +2,7 @@ import { SluiceError } from '../../core/error.js';
 import type { Reader } from '../../flow/reader.js';
 import { has } from '../../flow/shapes.js';
 import { liquid, type Work } from './liquid.js';
-import type { Rendering } from './rendering.js';
+import type { Rendering } from './context.js';
 import { Series } from './series.js';
 
 /** Where a loop is, among the items of a list or of a stream. */

@@ -2,7 +2,7 @@ import type { Parser, Template, Tokenizer, TopLevelToken } from 'liquidjs';
 import { engine } from './engine.js';
 import { errorAt, fromLiquid } from './errors.js';
 import { HeapGuard } from './heap.js';
-import { liquid, type Work } from './liquid.js';
+import { type CountingParser, liquid, type Work } from './liquid.js';
 import { LongCall } from './machine.js';
 
 /** A shorter text is parsed before anyone would miss an answer to Ctrl-C. */
@@ -43,11 +43,6 @@ class TokenQueue {
     if (token) this.onToken(token);
     return token;
   }
-}
-
-export interface CountingParser extends Parser {
-  /** Called for each token that is made or used, to check the heap now and then. */
-  readonly count: <Token extends TopLevelToken | undefined>(token: Token) => Token;
 }
 
 let LinearParser: typeof Parser | undefined;

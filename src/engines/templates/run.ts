@@ -5,15 +5,15 @@ import { SluiceError } from '../../core/error.js';
 import { Alarm } from './alarm.js';
 import type { Work } from './liquid.js';
 import { type Outcome, PAUSE, type Stop } from './machine.js';
-import { type Job, Rendering } from './rendering.js';
+import { Renderer, type RenderJob } from './renderer.js';
 
 /** A source that is always ready would otherwise keep timers and I/O from ever running. */
 const MOST_WAITS_IN_A_TURN = 4096;
 
 /** Renders a template. One that never waits and has little to say gives its bytes at once. */
-export function run(load: () => Work<Template[]>, job: Job): Output {
+export function run(load: () => Work<Template[]>, job: RenderJob): Output {
   try {
-    const rendering = new Rendering(load(), job);
+    const rendering = new Renderer(load(), job);
     const stop = rendering.machine.run();
     if (stop !== undefined) return chunks(rendering, stop, job);
     void job.own.close();
@@ -26,7 +26,7 @@ export function run(load: () => Work<Template[]>, job: Job): Output {
 }
 
 /** The rest of a render that has stopped. Output goes out when a wait outlasts a turn, so quick items share a chunk. */
-function chunks(rendering: Rendering, first: Stop, { own, shared, file }: Job): AsyncIterable<Buffer> {
+function chunks(rendering: Renderer, first: Stop, { own, shared, file }: RenderJob): AsyncIterable<Buffer> {
   const alarm = new Alarm();
   let outcome: Outcome | undefined;
 

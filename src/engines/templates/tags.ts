@@ -14,9 +14,8 @@ import type {
 } from 'liquidjs';
 import { SluiceError } from '../../core/error.js';
 import { renderingOf } from './context.js';
-import { liquid, type Work } from './liquid.js';
+import { type CountingParser, liquid, type Work } from './liquid.js';
 import { describeLoop, type Loop, numberOr, openLoop, type Selection } from './loops.js';
-import type { CountingParser } from './parse.js';
 import { Unescaped } from './values.js';
 
 // liquidjs parses these tags, but cannot run them for us: its loops take only lists, and count no rounds.

@@ -1,6 +1,6 @@
 import fs from 'node:fs';
 import { availableParallelism } from 'node:os';
-import { CHUNK_SIZE, type Sink } from '../../core/converter.js';
+import { CHUNK_SIZE, type ChunkWriter as Sink } from '../../core/converter.js';
 import type { Step } from '../../core/step.js';
 import { describe } from '../step-description.js';
 import { Thread } from '../thread.js';

@@ -1,7 +1,7 @@
 import fs from 'node:fs';
-import { CHUNK_SIZE, pour, type Sink } from '../../core/converter.js';
+import { CHUNK_SIZE, pour, type ChunkWriter as Sink } from '../../core/converter.js';
 import type { Step } from '../../core/step.js';
-import type { Source } from '../../files/globs.js';
+import type { SourceFile as Source } from '../../files/globs.js';
 import { isPlainStart } from '../../core/text/sniff.js';
 import { openStages } from '../open-stages.js';
 

@@ -1,6 +1,6 @@
 import type { Hash } from 'node:crypto';
 import fs from 'node:fs';
-import { passThrough, type Sink } from '../../core/converter.js';
+import { passThrough, type ChunkWriter as Sink } from '../../core/converter.js';
 import { lazy } from '../../core/lazy.js';
 import { pump } from '../../files/pump.js';
 import { hasStamp, statsIfAny } from './stamps.js';

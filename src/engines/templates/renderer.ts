@@ -7,7 +7,8 @@ import { isPromise } from '../../flow/shapes.js';
 import type { CommonOptions } from '../../core/text/text-file.js';
 import { isHighSurrogate } from '../../core/text/utf8.js';
 import { formatBytes } from '../../core/wording.js';
-import { engine, type Reference } from './engine.js';
+import type { Reference, Rendering } from './context.js';
+import { engine } from './engine.js';
 import { errorAt } from './errors.js';
 import { includesWithin, type Listener } from './includes.js';
 import { liquid, type Work } from './liquid.js';
@@ -24,7 +25,7 @@ const MAX_OUTPUT = 1024 ** 3;
 /** What an item that is no text is taken to hold in memory. */
 const ITEM_SIZE = 64;
 
-export interface Job {
+export interface RenderJob {
   scope: object;
   /** The sources of this render alone. */
   own: Sources;
@@ -48,9 +49,9 @@ class Page implements Emitter {
 }
 
 /** One run of a template: its text so far, and what it has used of its limits. */
-export class Rendering {
+export class Renderer implements Rendering {
   readonly machine: Machine;
-  readonly #job: Job;
+  readonly #job: RenderJob;
   readonly #page = new Page();
   readonly #maxBuffer: number;
   readonly #maxOutput: number;
@@ -61,7 +62,7 @@ export class Rendering {
   /** Characters sent since the last item of a stream. A page may be as long as its streams are. */
   #sent = 0;
 
-  constructor(templates: Work<Template[]>, job: Job) {
+  constructor(templates: Work<Template[]>, job: RenderJob) {
     this.#job = job;
     this.#maxBuffer = maxBufferOf(job.options);
     this.#maxOutput = Math.max(MAX_OUTPUT, job.options.maxBuffer ?? 0);
