@@ -56,7 +56,12 @@ describe('under a cap on memory, the command refuses', () => {
   }
 });
 
+// Once the conversion runs, only the signal's default action can stop it. A shell reports that as 130 too.
+const MARKDOWN = { args: ['markdown'], first: 'a', extension: '.html', wait: 600, atCtrlC: /^(130|SIGINT)$/ };
+
 const ENDLESS = {
+  'a markdown conversion': { ...MARKDOWN, endless: `${'*a_ '.repeat(19_000)}\n\n`.repeat(700) },
+  'a YAML parse': { ...MARKDOWN, endless: `---\na: [${'1.5, '.repeat(3e6)}]\n---\n` },
   'a pattern that backtracks': { args: ['match', '(a+)+b'], first: 'aab\n', endless: 'a'.repeat(60) },
   'a jq filter': { args: ['jq', 'until(. == 1; .)'], first: '1', endless: '2' },
   'a busy template': {
@@ -66,21 +71,22 @@ const ENDLESS = {
   },
 };
 
-for (const [what, { args, first, endless }] of Object.entries(ENDLESS)) {
+for (const [what, { args, first, endless, extension = '', wait = 200, atCtrlC = /^130$/ }] of Object.entries(ENDLESS)) {
   describe(`${what} that never ends`, () => {
     async function stopped(signal, ...flags) {
       const project = new Project({ first, endless });
       const child = project.start([...args, 'first', 'endless', ...flags]);
-      await until(() => child.output !== '' || project.has('out/first'));
-      await delay(200);
+      await until(() => child.output !== '' || project.has(`out/first${extension}`));
+      await delay(wait);
       child.kill(signal);
       const ending = await child.ended;
-      assert.deepEqual([child.errors, project.has('out/endless')], ['', false]);
+      assert.deepEqual([child.errors, project.has(`out/endless${extension}`)], ['', false]);
       return ending;
     }
 
-    it('stops at Ctrl-C', async () => assert.equal(await stopped('SIGINT'), 130));
-    it('stops at Ctrl-C on its way to a folder', async () => assert.equal(await stopped('SIGINT', '-o', 'out'), 130));
+    it('stops at Ctrl-C', async () => assert.match(String(await stopped('SIGINT')), atCtrlC));
+    it('stops at Ctrl-C on its way to a folder', async () =>
+      assert.match(String(await stopped('SIGINT', '-o', 'out')), atCtrlC));
     it('stops at SIGTERM', async () => assert.match(String(await stopped('SIGTERM')), /^(143|SIGTERM)$/));
   });
 }

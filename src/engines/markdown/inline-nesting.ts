@@ -1,5 +1,8 @@
 import { SluiceError } from '../../core/error.js';
 import { Position } from '../../core/text/position.js';
+import { hasMoreThan } from './count.js';
+import { checkBlockNesting } from './nesting.js';
+import { nodesOfType, parseTree } from './tree.js';
 
 // The parser recurses into emphasis and images, and beyond about 100,000 levels it takes the process down.
 // Only parsing tells the true depth, so what it is given is held to a bound that no real paragraph comes near.
@@ -15,9 +18,45 @@ const TOKEN = new RegExp(String.raw`${PARAGRAPH_END.source}|${FLAT.source}|([*_~
 
 const isBlank = (character = ' '): boolean => ' \t\n'.includes(character);
 
-/** Each level needs a mark that can open and one that can close, within one paragraph. */
-export function checkInlineNesting(source: string): void {
-  if (!hasMoreMarks(source, MOST_OPEN_MARKS)) return;
+/** Fails at the first paragraph, heading or table row that could nest too deep for the parser. */
+export function checkInlineNesting(source: string, gfm: boolean): void {
+  const suspect = findTooManyMarks(source);
+  if (suspect === undefined) return;
+  // The marks may be spread over the rows of a table, or be code. A copy that cannot nest tells where blocks end.
+  const copy = withoutOpeners(source);
+  if (findTooManyMarks(copy) !== undefined) throw tooManyMarks(source.slice(0, suspect));
+  checkBlockNesting(copy, gfm);
+  const lines = source.split('\n');
+  for (const { position } of nodesOfType(parseTree(copy, gfm), ['paragraph', 'heading', 'tableRow'])) {
+    const { start, end } = position!;
+    const block = lines.slice(start.line - 1, end.line).join('\n');
+    const offset = findTooManyMarks(block);
+    if (offset !== undefined) throw tooManyMarks(block.slice(0, offset), start.line);
+  }
+}
+
+function tooManyMarks(before: string, lineNumber = 1): SluiceError {
+  const reason = 'markdown may nest 1,000 deep, and this block has over 20,000 marks of emphasis or images';
+  return new SluiceError('LIMIT', reason, new Position({ lineNumber, column: 1 }).advance(before).place);
+}
+
+/** Leaves out what may start a block: `<![CDATA[` and a fence of tildes. `<!_` must not turn into the block `<!x`. */
+const MARKS = /\*+|(?<!<!)_+|(?<!~)~~?(?!~)|!(?=\[(?!CDATA\[))/g;
+
+/**
+ * The same blocks on the same lines, with text for the marks that could open emphasis or an image.
+ * `x:` is allowed just where `_` is in the tag that starts an HTML block, and `%` where the others are.
+ */
+export function withoutOpeners(source: string): string {
+  return source.replace(MARKS, (marks, index: number) => {
+    if (isBlank(source[index + marks.length])) return marks;
+    return marks[0] === '_' ? 'x'.padEnd(Math.max(2, marks.length), ':') : '%'.repeat(marks.length);
+  });
+}
+
+/** Each level needs a mark that can open and one that can close, within one paragraph. Returns the first's offset. */
+function findTooManyMarks(source: string): number | undefined {
+  if (!hasMoreThan(MOST_OPEN_MARKS, '*_~!', source)) return;
   let start = 0;
   let openers = 0;
   let closers = 0;
@@ -31,18 +70,7 @@ export function checkInlineNesting(source: string): void {
       if (!isBlank(source[index + marks.length])) openers += marks.length;
       if (!isBlank(source[index - 1])) closers += marks.length;
     }
-    if (Math.min(openers, closers) > MOST_OPEN_MARKS) {
-      const reason = 'markdown may nest 1,000 deep, and this block has over 20,000 marks of emphasis or images';
-      throw new SluiceError('LIMIT', reason, new Position().advance(source.slice(0, start)).place);
-    }
+    if (Math.min(openers, closers) > MOST_OPEN_MARKS) return start;
   }
-}
-
-export function hasMoreMarks(source: string, limit: number): boolean {
-  if (source.length <= limit) return false;
-  let count = 0;
-  for (const mark of '*_~!') {
-    for (let at = source.indexOf(mark); at >= 0; at = source.indexOf(mark, at + 1)) count++;
-  }
-  return count > limit;
+  return undefined;
 }

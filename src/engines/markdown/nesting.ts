@@ -1,6 +1,6 @@
 import { SluiceError } from '../../core/error.js';
-import { hasMoreMarks } from './inline-nesting.js';
-import { featuresFor, satteri } from './satteri.js';
+import { hasMoreThan } from './count.js';
+import { parseTree } from './tree.js';
 
 const MAX_DEPTH = 1000;
 
@@ -8,8 +8,7 @@ const NESTING_TYPES = new Set(['blockquote', 'list', 'footnoteDefinition', 'emph
 
 /** Fails at the first place where quotes, lists and emphasis nest too deep. It parses anew, so suspect first. */
 export function checkNesting(source: string, gfm: boolean): void {
-  const tree = satteri().markdownToMdast(source, { features: featuresFor(gfm) }) as Node;
-  const pending = [{ node: tree, depth: 0 }];
+  const pending = [{ node: parseTree(source, gfm), depth: 0 }];
   for (let next; (next = pending.pop());) {
     const { type, position, children = [] } = next.node;
     const depth = next.depth + Number(NESTING_TYPES.has(type));
@@ -27,16 +26,10 @@ const NESTING_TAG = /<\/?(?:blockquote|ul|ol|em|strong|del)\b/g;
 export function seemsTooDeep(source: string, html: Buffer, tagCount: number): boolean {
   if (tagCount <= 2 * MAX_DEPTH) return false;
   // Half the levels must be emphasis, at two marks each, or else blocks, whose markers stand in one line.
-  if (!hasMoreMarks(source, MAX_DEPTH) && !hasRunOfMarkers(source)) return false;
+  if (!hasMoreThan(MAX_DEPTH, '*_~', source) && !hasRunOfMarkers(source)) return false;
   let depth = 0;
   const tags = html.toString('latin1').match(NESTING_TAG) ?? [];
   return tags.some((tag) => (depth = Math.max(0, depth + (tag[1] === '/' ? -1 : 1))) > MAX_DEPTH);
-}
-
-interface Node {
-  type: string;
-  position?: { start: { line: number; column: number } };
-  children?: Node[];
 }
 
 const TOO_MANY_MARKERS = new RegExp(

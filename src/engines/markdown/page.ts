@@ -3,12 +3,14 @@ import type { FileContext } from '../../core/converter.js';
 import { decode } from '../../core/text/utf8.js';
 import { splitFrontMatter } from './front-matter.js';
 import { checkInlineNesting } from './inline-nesting.js';
+import { interruptibleIfLong } from './long-work.js';
 import { checkBlockNesting, checkNesting, seemsTooDeep } from './nesting.js';
 import type { Heading } from './outline.js';
 import { PageEditor } from './page-editor.js';
 import { capitaliseHeadingTags, mayMisleadRewrite } from './raw-html.js';
 import { render, type RenderSettings } from './render.js';
 import { rewrite, type RewriteSettings, type Rewritten } from './rewrite.js';
+import { checkTableSize } from './table-size.js';
 
 const CR = 0x0d;
 
@@ -32,9 +34,15 @@ export interface Page {
 
 /** Converts a markdown file, and fills its `data`. */
 export function makePage(bytes: Buffer, file: FileContext, settings: PageSettings): Page {
+  return interruptibleIfLong(bytes, () => pageFrom(bytes, file, settings), { isNative: true });
+}
+
+function pageFrom(bytes: Buffer, file: FileContext, settings: PageSettings): Page {
   const source = normalise(bytes);
   const { fields = {}, body } = settings.frontMatter ? splitFrontMatter(source, file) : { body: source };
-  checkInlineNesting(body);
+  // In this order, because a check may parse what those before it have let through.
+  if (settings.gfm) checkTableSize(body);
+  checkInlineNesting(body, settings.gfm);
   checkBlockNesting(body, settings.gfm);
   const { content, outline, tags } = convert(body, settings, file);
   if (seemsTooDeep(body, content, tags)) checkNesting(body, settings.gfm);

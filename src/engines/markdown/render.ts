@@ -1,9 +1,13 @@
 import type { MdastPluginDefinition } from 'satteri';
-import { locate } from '../../core/error.js';
+import { locate, reasonOf, SluiceError } from '../../core/error.js';
 import { aString, checkValue } from '../../core/options.js';
 import { escapeHtml } from './html.js';
+import { mayDefineLinks, mayLackLinks, padForLinks } from './link-references.js';
 import { markRaw } from './raw-html.js';
 import { featuresFor, satteri } from './satteri.js';
+
+/** The parser's words for a result that no JavaScript string can hold. */
+const STRING_TOO_LONG = 'Failed to convert rust `String`';
 
 type Highlight = (code: string, language: string) => string | undefined;
 
@@ -13,14 +17,29 @@ export interface RenderSettings {
   highlight?: Highlight;
 }
 
-/** Markdown to the HTML that `rewrite` takes. Any visit to the tree doubles the cost, so most pages get none. */
-export function render(source: string, { gfm, html, highlight }: RenderSettings, marksRaw = false): string {
+/** Markdown to the HTML that `rewrite` takes. */
+export function render(source: string, settings: RenderSettings, marksRaw = false): string {
+  const { gfm, highlight } = settings;
+  if (highlight && !mayDefineLinks(source)) return toHtml(source, settings, marksRaw);
+  // A highlighter must see each block once, so it waits until the links are known to be complete.
+  const plain = toHtml(source, highlight ? { gfm, html: 'keep' } : settings, marksRaw);
+  if (mayLackLinks(source, plain)) return toHtml(padForLinks(source, gfm), settings, marksRaw, 1);
+  return highlight ? toHtml(source, settings, marksRaw) : plain;
+}
+
+/** Any visit to the tree doubles the cost, so most pages get none. */
+function toHtml(source: string, { gfm, html, highlight }: RenderSettings, marksRaw: boolean, addedLines = 0): string {
   const mdastPlugins: MdastPluginDefinition[] = [];
   if (html === 'escape' && source.includes('<')) mdastPlugins.push(escapeRawHtml);
   if (marksRaw) mdastPlugins.push(markRawHtml);
-  if (highlight) mdastPlugins.push(highlightFences(source, highlight));
-  // It returns a promise only for a visitor that does.
-  return (satteri().markdownToHtml(source, { features: featuresFor(gfm), mdastPlugins }) as { html: string }).html;
+  if (highlight) mdastPlugins.push(highlightFences(source, highlight, addedLines));
+  try {
+    // It returns a promise only for a visitor that does.
+    return (satteri().markdownToHtml(source, { features: featuresFor(gfm), mdastPlugins }) as { html: string }).html;
+  } catch (cause) {
+    if (!reasonOf(cause).includes(STRING_TOO_LONG)) throw cause;
+    throw new SluiceError('LIMIT', 'the page would be larger than 512 MiB', { cause });
+  }
 }
 
 const markRawHtml: MdastPluginDefinition = {
@@ -38,7 +57,7 @@ const escapeRawHtml: MdastPluginDefinition = {
   },
 };
 
-function highlightFences(source: string, highlight: Highlight): MdastPluginDefinition {
+function highlightFences(source: string, highlight: Highlight, addedLines: number): MdastPluginDefinition {
   return {
     name: 'highlight-fences',
     options: { position: true },
@@ -51,7 +70,7 @@ function highlightFences(source: string, highlight: Highlight): MdastPluginDefin
         checkValue('the result of highlight', html, aString);
         return { type: 'html', value: markRaw(codeBlock(html, lang ?? '')) };
       } catch (error) {
-        throw locate(error, { lineNumber: line, column });
+        throw locate(error, { lineNumber: line - addedLines, column });
       }
     },
   };

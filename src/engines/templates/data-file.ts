@@ -2,6 +2,7 @@ import type { FileContext } from '../../core/converter.js';
 import { locate, printWarning, reasonOf, SluiceError } from '../../core/error.js';
 import { anObject } from '../../core/options.js';
 import { printable } from '../../core/wording.js';
+import { interruptibleIfLong } from '../markdown/long-work.js';
 import { type Fields, isLongInteger, parseYaml } from '../markdown/yaml.js';
 import { JsonScanner } from '../records/json-scanner.js';
 import type { CommonOptions } from '../../core/text/text-file.js';
@@ -18,7 +19,7 @@ export function readDataFile(path: string, options?: CommonOptions, warn = print
 
 function parseData(text: string, path: string): Fields {
   try {
-    return /\.json$/i.test(path) ? fromJson(text) : fromYaml(text);
+    return interruptibleIfLong(text, () => (/\.json$/i.test(path) ? fromJson(text) : fromYaml(text)));
   } catch (error) {
     throw locate(error, { fileName: path });
   }
