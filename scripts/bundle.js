@@ -25,8 +25,10 @@ const parts = {
     ...['core/flags', 'engines/templates/data-flag'],
     ...['core/text/text-file', 'core/text/text-converter', 'core/text/splicer'],
     ...['files/globs', 'files/pump', 'engines/records/extensions', 'http/urls'],
-    ...['tasks/open-stages', 'tasks/tally', 'tasks/thread', 'tasks/step-description', 'tasks/version'],
+    'core/version',
   ],
+  execute: ['run/execute-bytes', 'run/worker-messages'],
+  run: ['run/convert'],
   tasks: ['tasks/define-task', 'tasks/graph'],
   regex: [
     'engines/regex/pattern',
@@ -50,8 +52,7 @@ const builtInsAsTheyAre = {
 await build({
   input: {
     sluice: 'dist/src/cli/main.js',
-    'segment-worker': 'dist/src/tasks/segments/segment-worker.js',
-    worker: 'dist/src/tasks/worker.js',
+    worker: 'dist/src/run/worker.js',
     ...Object.fromEntries(exported.map(({ entry, file }) => [entry, file])),
   },
   external: (id) => !id.startsWith('.') && !isAbsolute(id) && id !== 'tslib',

@@ -33,11 +33,7 @@ describe('imports', () => {
   it('form no cycle in src and plugins', () => {
     const graph = importGraph(ROOT);
     assert.ok(graph.get('src/index.ts').includes('plugins/replace.ts'));
-    // TODO: src/tasks has two cycles of its own.
-    const cycles = cyclesIn(graph).filter(
-      (cycle) => !cycle.split(' -> ').every((file) => file.startsWith('src/tasks/')),
-    );
-    assert.deepEqual(cycles, []);
+    assert.deepEqual(cyclesIn(graph), []);
   });
 
   it('are followed in every form', () => {

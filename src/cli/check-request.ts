@@ -3,7 +3,7 @@ import path from 'node:path';
 import { SluiceError } from '../core/error.js';
 import type { Step } from '../core/step.js';
 import { quote } from '../core/wording.js';
-import { statOf } from '../files/survey.js';
+import { statOf } from '../files/glob-snapshot.js';
 import { isUrl } from '../http/urls.js';
 import { needsFilesFor } from './inputs.js';
 import { isTerminal } from './is-terminal.js';

@@ -1,7 +1,7 @@
 import type { CommandHelp, Options } from '../core/command-spec.js';
 import { SluiceError } from '../core/error.js';
 import type { Flag } from '../core/flags.js';
-import type { Run } from '../tasks/run.js';
+import type { GraphRun } from '../tasks/graph.js';
 import type { RunFlags } from './flags.js';
 import type { Terminal } from './terminal.js';
 import { tuneForBatches } from './tune-engine.js';
@@ -25,7 +25,7 @@ export interface Context {
   signal: AbortSignal;
 }
 
-export function runFor({ terminal, signal }: Context, flags: RunFlags): Run {
+export function runFor({ terminal, signal }: Context, flags: RunFlags): GraphRun {
   const { jobs, keepGoing, dryRun, check, force, only, shard } = flags;
   if (flags.watch && (dryRun ?? check))
     throw new SluiceError('OPTION', '--watch cannot be combined with --dry-run or --check');

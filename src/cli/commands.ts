@@ -23,6 +23,21 @@ const taskCommands: Command[] = [
     run: async (names, flags, context) => (await import('./run-tasks.js')).runNamedTasks(names, flags, context),
   },
   {
+    name: 'clean',
+    summary: 'remove the outputs of tasks, unless they have been changed since',
+    operands: { '[TASK...]': 'default: all, also tasks and output folders that the gulpfile no longer has' },
+    flags: () => ({
+      Options: [
+        gulpfileFlag,
+        flag('--dry-run', 'remove nothing, and list what would go'),
+        flag('--explain', 'name each file that is removed'),
+        ...runFlags().filter(({ long }) => long === 'quiet' || long === 'verbose'),
+      ],
+    }),
+    examples: ['clean', 'clean site --dry-run'],
+    run: async (names, flags, context) => (await import('./clean-tasks.js')).cleanTasks(names, flags, context),
+  },
+  {
     name: 'graph',
     summary: 'show the tasks of a gulpfile and what they need',
     operands: { '[TASK]': 'default: all' },

@@ -1,5 +1,5 @@
 import { type Flag, flag, positiveNumber, wrongValue } from '../core/flags.js';
-import type { Shard } from '../tasks/state/shard.js';
+import type { Shard } from '../cache/shard.js';
 
 function byteSize([text]: string[]): number {
   const [, amount, unit] = /^(\d+(?:\.\d+)?) ?([kmgt]?)(?:i?b)?$/i.exec(text) ?? [];

@@ -6,7 +6,7 @@ import { types } from 'node:util';
 import { reasonOf, SluiceError } from '../core/error.js';
 import { lazy } from '../core/lazy.js';
 import { quote, suggest } from '../core/wording.js';
-import { statOf } from '../files/survey.js';
+import { statOf } from '../files/glob-snapshot.js';
 import { checkGraph } from '../tasks/check-graph.js';
 import type { GulpTask } from '../tasks/task-node.js';
 

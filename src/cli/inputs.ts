@@ -9,51 +9,42 @@ import {
   matcherOf,
   parseGlob,
   relativeTo,
-  type SourceFile as Source,
+  type SourceFile,
   sourceAt,
   splitGlobs,
+  STDIN,
 } from '../files/globs.js';
 import { commonParent } from '../files/paths.js';
-import { statOf } from '../files/survey.js';
+import { statOf } from '../files/glob-snapshot.js';
 import { isUrl } from '../http/urls.js';
-import type { Interest } from '../tasks/task-node.js';
-
-/** Bytes that can be read only once, and may be slow to come: stdin, or a named pipe. */
-export interface LiveInput {
-  live: true;
-  /** None for stdin. */
-  path?: string;
-}
-
-export type Input = Source | LiveInput;
-
-export const isLive = (input: Input): input is LiveInput => 'live' in input;
+import type { WatchedGlobs } from '../tasks/task-node.js';
+import { liveSource } from './live-input.js';
 
 export interface InputOptions {
   /** Which files a folder stands for. Default: all. */
   extensions?: string[];
   /** The output folder, whose files are no inputs. */
   avoid?: string;
-  fromUrl(text: string): Source;
+  fromUrl(text: string): SourceFile;
   /** Hears of an input that gives no file, or of a part of one that cannot be read, and may throw. */
   missing: (error: unknown) => void;
 }
 
 /** What the INPUT arguments stand for, in their order. */
-export function resolveInputs(texts: string[], options: InputOptions): Input[] {
+export function resolveInputs(texts: string[], options: InputOptions): SourceFile[] {
   const excludes = (text: string): boolean => isExclusion(text) && !statOf(text, true);
   const isExcluded = matcherOf(texts.filter(excludes).map((text) => parseGlob(text.slice(1), process.cwd())));
-  const named = new Set<Input>();
+  const named = new Set<SourceFile>();
 
-  const inputs = texts.flatMap((text): Input[] => {
-    if (text === '-') return [{ live: true }];
+  const inputs = texts.flatMap((text): SourceFile[] => {
+    if (text === '-') return [liveSource(STDIN)];
     if (excludes(text)) return [];
     try {
       if (isUrl(text)) return [options.fromUrl(text)];
       const { root, pattern } = parseGlob(text, process.cwd());
       const stats = pattern === undefined ? statOf(root) : undefined;
       if (!stats || stats.isDirectory()) return filesOf(text, root, pattern, options);
-      if (!stats.isFile()) return [{ live: true, path: root }];
+      if (!stats.isFile()) return [liveSource(root)];
       const source = sourceAt(root);
       named.add(source);
       return [source];
@@ -63,10 +54,10 @@ export function resolveInputs(texts: string[], options: InputOptions): Input[] {
     }
   });
 
-  const parent = named.size > 0 ? commonParent([...named].map((input) => input.path!)) : '';
+  const parent = named.size > 0 ? commonParent([...named].map((input) => input.path)) : '';
   return inputs
-    .filter((input) => isLive(input) || !isExcluded(input.path))
-    .map((input) => (named.has(input) ? relativeTo(parent, [input as Source])[0] : input));
+    .filter((input) => input.isLive || !isExcluded(input.path))
+    .map((input) => (named.has(input) ? relativeTo(parent, [input])[0] : input));
 }
 
 function filesOf(
@@ -74,7 +65,7 @@ function filesOf(
   root: string,
   pattern: string | undefined,
   { extensions, avoid, missing }: InputOptions,
-): Source[] {
+): SourceFile[] {
   const isFolder = pattern === undefined;
   const skip = (folder: string): boolean =>
     folder !== root && (folder === avoid || (isFolder && path.basename(folder) === 'node_modules'));
@@ -99,10 +90,10 @@ function filesOf(
 }
 
 /** The same inputs, for a watch. */
-export function interestIn(
+export function watchedGlobsOf(
   texts: string[],
   { extensions, avoid }: Pick<InputOptions, 'extensions' | 'avoid'>,
-): Interest {
+): WatchedGlobs {
   const { included, excluded } = splitGlobs(
     texts.filter((text) => !isUrl(text)),
     process.cwd(),
@@ -119,26 +110,26 @@ export function interestIn(
 const suitablePattern = (extensions?: string[]): string => (extensions ? `**/*.@(${extensions.join('|')})` : '**');
 
 /** For a command that writes files: each input once, and none that has no file behind it. */
-export function asFiles(inputs: Input[], flag: string): Source[] {
-  if (inputs.some(isLive)) throw needsFilesFor(flag);
-  return distinct(inputs as Source[]);
+export function asFiles(inputs: SourceFile[], flag: string): SourceFile[] {
+  if (inputs.some(({ isLive }) => isLive)) throw needsFilesFor(flag);
+  return distinct(inputs);
 }
 
 /**
  * For a command that prints: reading the file that stdout goes to would never end. It is left out of a folder or a
  * glob, and refused where it is named.
  */
-export function withoutStdout(inputs: Input[], texts: string[]): Input[] {
+export function withoutStdout(inputs: SourceFile[], texts: string[]): SourceFile[] {
   const stdout = fs.fstatSync(1, { bigint: true });
   // Some file systems give every file the number 0.
   if (!stdout.isFile() || stdout.ino === 0n) return inputs;
   return inputs.filter(({ path: file }) => {
-    if (file !== undefined && !fs.existsSync(file)) return true;
-    const stats = file === undefined ? fs.fstatSync(0, { bigint: true }) : fs.statSync(file, { bigint: true });
+    if (file !== STDIN && !fs.existsSync(file)) return true;
+    const stats = file === STDIN ? fs.fstatSync(0, { bigint: true }) : fs.statSync(file, { bigint: true });
     if (stats.ino !== stdout.ino || stats.dev !== stdout.dev) return true;
-    if (file !== undefined && !texts.some((text) => path.resolve(text) === file)) return false;
+    if (file !== STDIN && !texts.some((text) => path.resolve(text) === file)) return false;
     const reason = 'the output goes to this input; send it to another file, or use -o or --in-place';
-    throw new SluiceError('OPTION', reason, { fileName: file ?? '<stdin>' });
+    throw new SluiceError('OPTION', reason, { fileName: file });
   });
 }
 

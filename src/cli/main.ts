@@ -1,5 +1,5 @@
 import { SluiceError } from '../core/error.js';
-import { packageVersion } from '../tasks/version.js';
+import { packageVersion } from '../core/version.js';
 import type { Context } from './command.js';
 import { allCommands, findCommand } from './commands.js';
 import { EXIT } from './exit-codes.js';

@@ -1,16 +1,23 @@
 import path from 'node:path';
-import { locate, SluiceError } from '../core/error.js';
+import { SluiceError } from '../core/error.js';
 import type { Step } from '../core/step.js';
-import { severalFailed } from '../tasks/tally.js';
+import { displayPath, forwardSlashes } from '../core/wording.js';
+import type { SourceFile } from '../files/globs.js';
+import { convert } from '../run/convert.js';
+import type { Reporter, Run } from '../run/run.js';
+import { chainOf } from '../run/steps.js';
+import { toStream } from '../run/targets/stdout.js';
 import { checkRequest } from './check-request.js';
 import { type Context, runFor } from './command.js';
 import { EXIT } from './exit-codes.js';
-import { asFiles, type Input, interestIn, resolveInputs, withoutStdout } from './inputs.js';
+import { asFiles, resolveInputs, watchedGlobsOf, withoutStdout } from './inputs.js';
 import { isTerminal } from './is-terminal.js';
 import type { PluginCommand, Request } from './plugin-commands.js';
+import { openStdout } from './stdout.js';
 import { urlSource } from './url-input.js';
+import type { CommandConversion } from './write-files.js';
 
-/** Runs one plugin over the inputs: to stdout, or through the tasks' engine to files. */
+/** Runs one plugin over the inputs: to stdout, or to files. */
 export async function runPlugin(
   command: PluginCommand,
   step: Step,
@@ -24,47 +31,57 @@ export async function runPlugin(
   const writingFlag = flagThatWrites(flags);
   checkRequest(command, step, request, writingFlag);
 
-  const missing: SluiceError[] = [];
   const texts = request.inputs.length > 0 ? request.inputs : ['-'];
   const selection = { extensions: command.extensions?.(options), avoid: dest };
-  const findInputs = (): Input[] =>
-    resolveInputs(texts, {
-      ...selection,
-      // A bar would get in the way of output on the same screen.
-      fromUrl: (text) => urlSource(text, flags, writingFlag !== undefined || !isTerminal(1) ? terminal : undefined),
-      missing(error) {
-        if (!flags.keepGoing && !flags.watch) throw error;
-        missing.push(locate(error, {}));
-        terminal.failure(missing.at(-1));
-      },
-    });
+  // A bar would get in the way of output on the same screen.
+  const fromUrl = (text: string): SourceFile =>
+    urlSource(text, flags, writingFlag || !isTerminal(1) ? terminal : undefined);
+  let hasFound = false;
+  const conversion: CommandConversion = {
+    name: step.name,
+    steps: chainOf(step),
+    isCommand: true,
+    findSources(missing) {
+      const inputs = resolveInputs(texts, { ...selection, fromUrl, missing });
+      return writingFlag ? asFiles(inputs, writingFlag) : withoutStdout(inputs, texts).map(byShownPath);
+    },
+    query: [texts, selection],
+    onData: (_, { found }) => void (hasFound ||= Boolean(found)),
+  };
 
-  try {
-    if (writingFlag) {
-      const { writeFiles } = await import('./write-files.js');
-      terminal.alwaysSummarises = Boolean(flags.incremental ?? flags.watch ?? flags.explain);
-      const files = {
-        find: () => asFiles(findInputs(), writingFlag),
-        query: [texts, selection],
-        interest: () => interestIn(texts, selection),
-      };
-      await writeFiles(step, files, dest, flags, run);
-    } else {
-      const { printAll } = await import('./print.js');
-      const inputs = withoutStdout(findInputs(), texts);
-      const labelled = Boolean(command.searches) && inputs.length > 1 && (options.format ?? 'text') === 'text';
-      await printAll(command.name, inputs, step, labelled, run);
-    }
-  } catch (error) {
-    throw missing.length > 0 ? severalFailed([...missing, locate(error, {})], 'some inputs failed') : error;
+  if (writingFlag) {
+    const { writeFiles } = await import('./write-files.js');
+    terminal.alwaysSummarises = Boolean(flags.incremental ?? flags.watch ?? flags.explain);
+    await writeFiles(conversion, dest, () => watchedGlobsOf(texts, selection), flags, run);
+  } else {
+    await print(conversion, run);
   }
-  if (missing.length > 0) return EXIT.error;
 
-  const foundNothing = command.searches && options.expect === undefined && !terminal.hasFound;
+  const foundNothing = command.searches && options.expect === undefined && !hasFound;
   const exitCode = foundNothing || (flags.check && terminal.hasChanges) ? EXIT.refused : EXIT.done;
   const hint = command.hint?.(request, exitCode);
   if (hint && isTerminal(2)) terminal.warning(new SluiceError('OPTION', hint));
   return exitCode;
+}
+
+/** On stdout, a file goes by the path that the user would type. */
+const byShownPath = (source: SourceFile): SourceFile => ({
+  ...source,
+  relative: forwardSlashes(displayPath(source.path)),
+});
+
+async function print(conversion: CommandConversion, run: Run): Promise<void> {
+  const { reporter, signal } = run;
+  const stdout = openStdout();
+  // No file is half written, so there is nothing to clear up.
+  signal?.addEventListener('abort', () => process.exit());
+  const withoutSummary: Reporter = {
+    warning: (warning) => reporter.warning(warning),
+    failure: (error) => reporter.failure?.(error),
+    // A bar would get in the way of output on the same screen, also through a pager.
+    progress: stdout.isFile ? reporter.progress?.bind(reporter) : undefined,
+  };
+  await convert({ ...conversion, destination: toStream(stdout) }, { ...run, reporter: withoutSummary });
 }
 
 /** The flag that sends the results to files, or compares them with files. Without one they go to stdout. */

@@ -12,13 +12,13 @@ const LISTEN_AGAIN_AFTER_MS = 100;
 /** Aborted by Ctrl-C or SIGTERM, which also set the exit code. */
 export function abortOnSignals(): AbortSignal {
   const controller = new AbortController();
-  const stopWith = (code: number) => (): void => {
-    if (controller.signal.aborted) process.exit();
+  const stopWith = (name: NodeJS.Signals, code: number) => (): void => {
+    if (controller.signal.aborted) return exitBy(name);
     process.exitCode = code;
     controller.abort(new SluiceError('TASK', 'interrupted'));
-    setTimeout(() => process.exit(), GRACE_MS);
+    setTimeout(exitBy, GRACE_MS, name);
   };
-  const [onSigint, onSigterm] = [stopWith(EXIT.interrupted), stopWith(EXIT.terminated)];
+  const [onSigint, onSigterm] = [stopWith('SIGINT', EXIT.interrupted), stopWith('SIGTERM', EXIT.terminated)];
   let absence: NodeJS.Timeout | undefined;
 
   function listen(): void {
@@ -34,6 +34,11 @@ export function abortOnSignals(): AbortSignal {
     breakingOnSigint(work, onSigint);
   });
   return controller.signal;
+}
+
+/** `process.exit` alone would wait for a worker that is inside native code. */
+function exitBy(signal: NodeJS.Signals): void {
+  process.once('exit', () => process.removeAllListeners(signal).kill(process.pid, signal)).exit();
 }
 
 let runner: { script: Script; context: { work?: () => void } } | undefined;

@@ -3,7 +3,7 @@ import type { Colors } from 'picocolors/types.js';
 import { reasonOf, type SluiceError } from '../core/error.js';
 import { lazy } from '../core/lazy.js';
 import { displayPath, printable } from '../core/wording.js';
-import type { Reporter, Summary } from '../tasks/run.js';
+import type { Reporter, Summary } from '../run/run.js';
 import { EXIT } from './exit-codes.js';
 import type { RunFlags } from './flags.js';
 import { isTerminal } from './is-terminal.js';
@@ -30,7 +30,6 @@ export function colours(fd: number): Pick<Colors, keyof typeof PLAIN> {
 
 /** Puts what happens into words: results on stdout, all else on stderr. */
 export class Terminal implements Reporter {
-  hasFound = false;
   hasChanges = false;
   hasFinishedAny = false;
   /** Otherwise summaries are for terminals only. */
@@ -69,10 +68,6 @@ export class Terminal implements Reporter {
     if (!this.#flags.quiet) this.#say(colours(2).dim('watching for changes'));
   }
 
-  found(): void {
-    this.hasFound = true;
-  }
-
   wouldChange(description: string): void {
     this.hasChanges = true;
     // The verdict stands even if the reader leaves before the end.
@@ -86,8 +81,9 @@ export class Terminal implements Reporter {
     process.stdout.write(text);
   }
 
-  leftOut(task: string): void {
-    if (!this.#flags.quiet) this.#say(`${printable(task)}  not run: a dry run cannot tell what a function would do`);
+  /** A check that passes must not seem to cover more than it does. */
+  leftOut(task: string, reason: string): void {
+    if (this.#flags.check ?? !this.#flags.quiet) this.#say(`${printable(task)}  not run: ${reason}`);
   }
 
   progress(task: string, done: number, total: number): void {

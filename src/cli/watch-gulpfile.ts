@@ -1,6 +1,6 @@
 import { once } from 'node:events';
 import { locate, SluiceError } from '../core/error.js';
-import type { Run } from '../tasks/run.js';
+import type { Run } from '../run/run.js';
 import type { GulpTask } from '../tasks/task-node.js';
 import { FolderWatcher } from '../tasks/watch/folder-watcher.js';
 import { watchTasks } from '../tasks/watch/watch.js';

@@ -1,62 +1,52 @@
 import path from 'node:path';
-import type { Step } from '../core/step.js';
+import { configHashOf } from '../cache/config-hash.js';
+import { State } from '../cache/state.js';
 import { forwardSlashes } from '../core/wording.js';
-import type { SourceFile as Source } from '../files/globs.js';
-import { convertFiles } from '../tasks/convert-files.js';
+import type { SourceFile } from '../files/globs.js';
+import { type Conversion, convert } from '../run/convert.js';
+import type { Run, Summary } from '../run/run.js';
+import { toFolder } from '../run/targets/folder.js';
+import { inPlace } from '../run/targets/in-place.js';
 import { taskOf } from '../tasks/define-task.js';
-import { runTasks } from '../tasks/graph.js';
-import type { Run } from '../tasks/run.js';
-import { recipeOf } from '../tasks/state/recipe.js';
-import { State } from '../tasks/state/store.js';
-import { hashOfUsed } from '../tasks/state/used-files.js';
-import type { Interest } from '../tasks/task-node.js';
+import type { WatchedGlobs } from '../tasks/task-node.js';
 import { watchTasks } from '../tasks/watch/watch.js';
-import { copyImages } from './copy-images.js';
+import { copyImages, imagesOf } from './copy-images.js';
 
-/** Runs a command's one step as a task. Without `dest` it edits in place. */
+/** A command's files and step, before it is known where the outputs go. */
+export type CommandConversion = Omit<Conversion, 'destination' | 'state'>;
+
+/** Writes a command's outputs to `dest`, or without it in place. */
 export async function writeFiles(
-  step: Step,
-  files: { find: () => Source[]; query: unknown; interest: () => Interest },
+  conversion: CommandConversion,
   dest: string | undefined,
-  flags: { incremental?: boolean; watch?: boolean; page?: boolean },
+  watchedGlobs: () => WatchedGlobs,
+  flags: { incremental?: boolean; watch?: boolean },
   run: Run,
 ): Promise<void> {
-  const memoryFor = (name: string): string | State | undefined =>
-    flags.incremental ? name : flags.watch ? new State() : undefined;
-  const imageMemory = memoryFor(`${stateName(step, dest)} images`);
-  const conversion = {
-    name: step.name,
-    steps: { described: [step], stages: [{ step }], isSerializable: step.serializable },
-    findSources: files.find,
-    // A run that goes on past a missing input has to miss it again.
-    query: run.keepGoing || flags.watch ? undefined : files.query,
-    isSelection: true,
-    memory: memoryFor(stateName(step, dest)),
-    dest,
-  };
-  const copying =
-    (settings: Run) =>
-    async (images: Source[]): Promise<void> => {
-      await copyImages(images, dest!, imageMemory, settings);
-      settings.observer?.uses(
-        step.name,
-        Object.fromEntries(images.map((image) => [image.path, hashOfUsed(image.path)])),
-      );
+  const { name } = conversion;
+  const destination = dest === undefined ? inPlace : toFolder(dest);
+  const [state, imageState] = ['', ' images'].map((suffix) =>
+    flags.incremental ? stateName(conversion, dest) + suffix : flags.watch ? new State() : undefined,
+  );
+
+  async function convertFiles(round: Run): Promise<Summary> {
+    const images: SourceFile[] = [];
+    const onData: Conversion['onData'] = (source, data) => {
+      conversion.onData?.(source, data);
+      images.push(...imagesOf(source, data));
     };
-  const task = taskOf({
-    name: step.name,
-    needs: [],
-    work: {
-      convert: (settings, shard) =>
-        convertFiles({ ...conversion, shard, withImages: flags.page ? copying(settings) : undefined }, settings),
-    },
-    interests: () => [files.interest()],
-  });
-  await (flags.watch ? watchTasks : runTasks)([task], run);
+    const summary = await convert({ ...conversion, destination, state, onData }, round);
+    if (dest !== undefined) await copyImages(name, images, dest, imageState, round);
+    return summary;
+  }
+
+  if (!flags.watch) return void (await convertFiles(run));
+  const task = taskOf({ name, needs: [], work: { convert: convertFiles }, watchedGlobs: () => [watchedGlobs()] });
+  await watchTasks([task], run);
 }
 
 /** Each output folder has its own state, and so has each in-place edit. */
-function stateName(step: Step, dest: string | undefined): string {
-  if (dest !== undefined) return `${step.name} -o ${forwardSlashes(path.relative('.', dest))}`;
-  return `${step.name} --in-place ${recipeOf({ steps: [step], inputs: [], inPlace: true })}`;
+function stateName({ name, steps }: CommandConversion, dest: string | undefined): string {
+  if (dest !== undefined) return `${name} -o ${forwardSlashes(path.relative('.', dest))}`;
+  return `${name} --in-place ${configHashOf({ steps: steps.described, inputs: [], inPlace: true })}`;
 }

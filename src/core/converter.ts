@@ -45,14 +45,12 @@ export interface FileContext {
   readonly reader?: { readonly signal: AbortSignal };
   /** Names another file that the output depends on. Call it before reading the file, and also for one that is missing. */
   dependsOn?(path: string): void;
-  /** Takes the absolute path of each local image that a page shows. Set only if someone is going to copy them. */
-  readonly showsImage?: (path: string) => void;
   /** Where events go, if anyone may be listening. */
   readonly events?: Pick<NodeJS.EventEmitter, 'emit' | 'listenerCount'>;
-  /** Tells the command that a search found something, which decides its exit code. */
-  found?(): void;
-  /** What the command wants before each finding, when it prints those of several files. */
-  readonly label?: string;
+  /** Tells a fact about the file, as JSON, to whoever runs the plugin. It is remembered with the file's result. */
+  readonly report?: (name: string, value: unknown) => void;
+  /** The outputs of several files go to one stream. */
+  readonly sharesOutput?: boolean;
 }
 
 export const NOTHING: Buffer = Buffer.alloc(0);

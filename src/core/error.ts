@@ -15,7 +15,7 @@ export interface ErrorDetails {
   cause?: unknown;
 }
 
-const PACKAGE = 'gulp-sluice';
+export const PACKAGE = 'gulp-sluice';
 const BRAND = Symbol.for('gulp-sluice.error');
 
 /** Its declared constructors are overloads with different results, which a class cannot extend. */

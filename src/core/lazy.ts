@@ -11,6 +11,5 @@ export function lazy<Module>(name: string): () => Module {
 
 /** The path of a file that the build puts among the bundles. This module runs there, or by itself in the tests. */
 export function packageFile(name: string): string {
-  const here = import.meta.dirname;
-  return path.join(here, path.basename(here) === 'bundle' ? '.' : '../../bundle', name);
+  return path.join(import.meta.dirname.replace(/(?:dist[\\/])?src[\\/]core$/, 'dist/bundle'), name);
 }

@@ -7,8 +7,15 @@ import type { StreamedContents } from './streamed-contents.js';
 import { contentsOf, dataOf, eachFile, flowIfUnread } from './vinyl-file.js';
 import { forwardSlashes } from './wording.js';
 
-/** An event for tasks, with the path of a layout or an include. */
-export const DEPENDS_ON = Symbol.for('gulp-sluice.depends-on');
+/** A task's say in the context of each file. */
+type Host = (file: Vinyl) => Partial<FileContext>;
+
+// Registered, because a gulpfile's loader may hold a second copy of this module.
+const HOST = Symbol.for('gulp-sluice.host');
+
+export function setHost(stream: object, host: Host): void {
+  Reflect.set(stream, HOST, host);
+}
 
 /** The adapter for gulp: a step as an object stream of vinyl files. */
 export function vinylStream(step: Step): Transform {
@@ -30,7 +37,8 @@ export function vinylStream(step: Step): Transform {
     const origin = { plugin: step.name, fileName: file.path };
     const reader = (waitingReader = new AbortController());
     const context = contextOf(file, stream, reader);
-    const output = convertChunks(step.open(context), contentsOf(file));
+    const input = contentsOf(file);
+    const output = convertChunks(step.open(context), input);
 
     if (Buffer.isBuffer(contents)) {
       if (isDamagedByGulp(contents)) context.warn(new SluiceError('ENCODING', DAMAGED, origin));
@@ -79,9 +87,9 @@ function contextOf(file: Vinyl, stream: Transform, reader: AbortController): Fil
     vinyl: () => file,
     data: () => dataOf(file),
     warn: (warning) => emitWarning(stream, warning),
-    dependsOn: (used) => stream.emit(DEPENDS_ON, used),
     events: stream,
     reader,
+    ...(Reflect.get(stream, HOST) as Host | undefined)?.(file),
   };
 }
 

@@ -4,7 +4,7 @@ import { either, listOf, someText } from '../core/options.js';
 import { forwardSlashes, quote } from '../core/wording.js';
 import { isInside, nativeSlashes } from './paths.js';
 import { picomatch } from './picomatch.js';
-import { exists, statOf } from './survey.js';
+import { exists, statOf } from './glob-snapshot.js';
 import { walk, type WalkOptions } from './walk.js';
 
 /** A file to convert. */
@@ -15,7 +15,12 @@ export interface SourceFile {
   relative: string;
   /** For a source that is no file; `path` then only names it. */
   fetch?: (signal?: AbortSignal) => Promise<AsyncIterable<Buffer>>;
+  /** Stdin or a pipe: its bytes can be read only once, and may be slow to come. */
+  isLive?: boolean;
 }
+
+/** The `path` of the source that is stdin. */
+export const STDIN = '<stdin>';
 
 export interface GlobOptions {
   cwd?: string;
@@ -71,7 +76,11 @@ export function wholeFolderMatcherOf(globs: Glob[]): (folder: string) => boolean
 }
 
 /** The files of some globs: in the order given, each glob's sorted, and none twice. Nothing below `avoid` is taken. */
-export function findSources(globs: string | readonly string[], options: GlobOptions, avoid?: string): SourceFile[] {
+export function findSources(
+  globs: string | readonly string[],
+  options: GlobOptions,
+  { avoid, onUnreadable }: { avoid?: string } & Pick<WalkOptions, 'onUnreadable'> = {},
+): SourceFile[] {
   const cwd = path.resolve(options.cwd ?? '.');
   const { included, excluded } = splitGlobs(globs, cwd);
   const isExcluded = matcherOf(excluded);
@@ -81,7 +90,7 @@ export function findSources(globs: string | readonly string[], options: GlobOpti
     const stats = pattern === undefined ? statOf(root, options.allowEmpty) : undefined;
     if (pattern === undefined && !stats?.isDirectory()) return stats ? [sourceAt(root)] : [];
     const skip = (folder: string): boolean => (folder === avoid && folder !== root) || isExcludedWhole(folder);
-    return filesBelow(root, pattern ?? '**', { dot: options.dot, skip });
+    return filesBelow(root, pattern ?? '**', { dot: options.dot, skip, onUnreadable });
   });
 
   const wanted = excluded.length > 0 ? sources.filter((source) => !isExcluded(source.path)) : sources;

@@ -3,7 +3,7 @@ import path from 'node:path';
 import { locate, SluiceError } from '../core/error.js';
 import { displayPath, printable } from '../core/wording.js';
 import { below, isInside, realPath } from './paths.js';
-import { statOf } from './survey.js';
+import { statOf } from './glob-snapshot.js';
 
 const IGNORES_CASE = process.platform === 'win32' || process.platform === 'darwin';
 
@@ -21,17 +21,20 @@ interface Folder {
 export class OutputFolder {
   /** The folders that outputs have been claimed in. */
   readonly folders = new Set<string>();
+  /** The task that writes here, once it shares the folder with `others`. */
+  task?: string;
+  /** By name, the other tasks that write here. An output of one is refused, unless the two run in a set order. */
+  readonly others = new Map<string, { folder: OutputFolder; isOrdered: boolean }>();
   readonly #known = new Map<string, Folder>();
   readonly #claimedBy = new Map<string, string>();
   readonly #sources = new Set<string>();
   readonly #real: string;
   #last?: Folder;
 
-  /** `sources` are never overwritten, nor is an output that one of the `others` has for another source. */
+  /** `sources` are never overwritten. */
   constructor(
     readonly path: string,
     sources: Iterable<{ path: string }> = [],
-    private readonly others?: ReadonlyMap<unknown, OutputFolder>,
   ) {
     const { real, exists } = resolve(path);
     this.#real = real;
@@ -50,10 +53,19 @@ export class OutputFolder {
     if (!folder) throw refusal(source, `its output, ${show(target)}, would be outside ${show(this.path)}`);
     const identity = identityOf(target, folder);
     if (this.#sources.has(identity)) throw overwritesSource(source, target);
-    const other = this.#claimedBy.get(identity) ?? this.#rivalOf(source, identity);
+    const other = this.#claimedBy.get(identity);
     if (other !== undefined) {
       const rival = other === source ? 'another file of the same name' : show(other);
       throw refusal(source, `its output, ${show(target)}, is also that of ${rival}`);
+    }
+    const rival = this.others.size > 0 && this.#claimsOfOthers(identity).find(({ isOrdered }) => !isOrdered);
+    if (rival) {
+      const tasks = `tasks ${this.task} and ${rival.task}`;
+      const advice = 'leave the file out of one, or list one in the needs of the other';
+      throw refusal(
+        source,
+        `its output, ${show(target)}, is also that of ${show(rival.source)}, in ${tasks}; ${advice}`,
+      );
     }
     this.#claimedBy.set(identity, source);
     this.folders.add(folder.name);
@@ -73,19 +85,21 @@ export class OutputFolder {
     return !this.#sources.has(identity) && !this.#claimedBy.has(identity);
   }
 
+  isClaimedByOthers(file: string): boolean {
+    return this.#claimsOfOthers(identityOf(file, this.#folderOf(file))).length > 0;
+  }
+
   /** Whether not even its folder was there when first asked. */
   isNew(target: string): boolean {
     return !this.#folderOf(target).exists;
   }
 
-  /** The claims of other tasks may be from an earlier round of a watch, and their sources gone. */
-  #rivalOf(source: string, identity: string): string | undefined {
-    if (!this.others || this.others.size < 2) return undefined;
-    for (const other of this.others.values()) {
-      const rival = other.claimantOf(identity);
-      if (rival !== undefined && rival !== source && fs.existsSync(rival)) return rival;
-    }
-    return undefined;
+  /** They may be from an earlier round of a watch, and their sources gone. */
+  #claimsOfOthers(identity: string): { task: string; source: string; isOrdered: boolean }[] {
+    return [...this.others].flatMap(([task, { folder, isOrdered }]) => {
+      const source = folder.claimantOf(identity);
+      return source !== undefined && fs.existsSync(source) ? { task, source, isOrdered } : [];
+    });
   }
 
   /** The file's folder, if that lies in here both by its name and really. */

@@ -4,7 +4,7 @@ import { yieldToEventLoop } from '../core/event-loop.js';
 
 export interface ReadWatcher {
   /** How much of the file has been read, from 0 to 1. */
-  progress?(share: number): void;
+  progress?: (share: number) => void;
   signal?: AbortSignal;
 }
 

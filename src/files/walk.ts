@@ -1,7 +1,7 @@
 import path from 'node:path';
 import { isInside } from './paths.js';
 import { picomatch } from './picomatch.js';
-import { entriesOf, linkTarget, realFolder } from './survey.js';
+import { entriesOf, linkTarget, realFolder } from './glob-snapshot.js';
 import { isTemporary } from './temporary-files.js';
 
 export interface WalkOptions {

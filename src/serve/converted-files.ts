@@ -9,7 +9,7 @@ import { liveContext } from '../core/live-context.js';
 import { stepFor } from '../core/plugin.js';
 import type { Step } from '../core/step.js';
 import { pump } from '../files/pump.js';
-import { openStages } from '../tasks/open-stages.js';
+import { openChain } from '../run/open-chain.js';
 import { editText } from '../core/text/text-file.js';
 import type { Exchange } from './exchange.js';
 import { HTML } from './html-type.js';
@@ -48,7 +48,7 @@ export function sendHtml(exchange: Exchange, file: SiteEntry): Promise<void> {
 function open({ site }: Exchange, file: SiteEntry, step: Step, count?: number): Converter {
   const steps = count === undefined ? [step] : [stepFor(limit, [count]), step];
   const source = { path: file.path, base: site.root, relative: file.names.join('/') };
-  return openStages(
+  return openChain(
     source,
     steps.map((step) => ({ step })),
     { warn: printWarning },

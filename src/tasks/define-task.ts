@@ -11,13 +11,15 @@ import {
   rule,
   someText,
 } from '../core/options.js';
-import { findSources, someGlobs, splitGlobs } from '../files/globs.js';
-import { convertFiles } from './convert-files.js';
+import { findSources, someGlobs, type SourceFile, splitGlobs } from '../files/globs.js';
+import { convert } from '../run/convert.js';
+import type { Run, Summary } from '../run/run.js';
+import { makeSteps } from '../run/steps.js';
+import { toFolder } from '../run/targets/folder.js';
+import { inPlace } from '../run/targets/in-place.js';
 import { callTask } from './graph.js';
-import type { Run } from './run.js';
-import { makeSteps } from './stages.js';
-import type { Shard } from './state/shard.js';
-import { type GulpTask, type Interest, NODE, type TaskNode } from './task-node.js';
+import { register } from './order.js';
+import { type FileWork, type GulpTask, NODE, type TaskNode, type WatchedGlobs } from './task-node.js';
 
 export interface TaskSpec {
   name: string;
@@ -60,8 +62,8 @@ export function defineTask(spec: TaskSpec): Task {
     {
       name: spec.name,
       needs: spec.needs ?? [],
-      work: spec.src === undefined ? spec.run : { convert: (run, shard) => convert(spec, run, shard) },
-      interests: () => interestsOf(spec),
+      work: spec.src === undefined ? spec.run : fileWorkOf(spec),
+      watchedGlobs: () => watchedGlobsOf(spec),
     },
     spec.description,
   );
@@ -69,32 +71,43 @@ export function defineTask(spec: TaskSpec): Task {
 
 export function taskOf(node: TaskNode, description?: string): Task {
   const task: Task = Object.assign(() => callTask(task), { displayName: node.name, description, [NODE]: node });
+  register(task);
   return task;
 }
 
-async function convert(spec: TaskSpec, run: Run, shard?: Shard): Promise<void> {
-  const { name, src = [], base, steps = () => [], inputs, cacheKey } = spec;
-  const dest = spec.dest && path.resolve(spec.dest);
-  // In a dry run, the needs have not written the files that this task may be waiting for.
-  const lacksFiles = run.dryRun && Boolean(spec.needs?.length);
-  const allowEmpty = lacksFiles || spec.allowEmpty;
-  await convertFiles(
-    {
+function fileWorkOf(spec: TaskSpec): FileWork {
+  const { name, src = [], base, allowEmpty, steps = () => [], inputs, cacheKey } = spec;
+  const dest = (): string | undefined => spec.dest && path.resolve(spec.dest);
+  const sources = (onUnreadable?: (error: unknown) => void): SourceFile[] =>
+    findSources(src, { base, allowEmpty }, { avoid: dest(), onUnreadable });
+  const inputFiles = (): SourceFile[] => (inputs?.length ? findSources(inputs, {}, { avoid: dest() }) : []);
+
+  function hasFiles(): boolean {
+    try {
+      return Boolean(sources() && inputFiles());
+    } catch {
+      return false;
+    }
+  }
+
+  async function convertFiles(run: Run): Promise<Summary> {
+    const conversion = {
       name,
-      memory: name,
-      findSources: () => findSources(src, { base, allowEmpty }, dest),
+      state: name,
+      findSources: sources,
       query: [src, base],
-      inputs: inputs?.length ? findSources(inputs, { allowEmpty: lacksFiles }, dest) : [],
+      inputs: inputFiles(),
       steps: makeSteps(steps),
       cacheKey: JSON.stringify(cacheKey),
-      dest,
-      shard,
-    },
-    run,
-  );
+      destination: spec.inPlace ? inPlace : toFolder(dest()!),
+    };
+    return convert(conversion, run);
+  }
+
+  return { dest: spec.dest, editsSources: spec.inPlace, hasFiles, convert: convertFiles };
 }
 
-function interestsOf({ src = [], inputs = [], dest }: TaskSpec): Interest[] {
+function watchedGlobsOf({ src = [], inputs = [], dest }: TaskSpec): WatchedGlobs[] {
   return [src, inputs].map((globs) => ({ ...splitGlobs(globs, process.cwd()), avoid: dest && path.resolve(dest) }));
 }
 

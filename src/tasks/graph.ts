@@ -1,59 +1,93 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
 import { reasonOf, SluiceError } from '../core/error.js';
 import { lazy } from '../core/lazy.js';
+import { processWide } from '../core/process-wide.js';
+import { severalFailed } from '../run/report.js';
+import { plainRun, type Run } from '../run/run.js';
 import { checkGraph, cycle } from './check-graph.js';
-import { plainRun, type Run } from './run.js';
-import { severalFailed } from './tally.js';
-import { type GulpTask, nameOf, nodeOf } from './task-node.js';
+import { missingNeeds } from './missing-needs.js';
+import { inOrder, noteCall, tick } from './order.js';
+import { type FileWork, fileWorkOf, type GulpTask, nameOf, nodeOf } from './task-node.js';
 
 const asyncDone = lazy<(task: GulpTask, done: (error?: Error | null) => void) => void>('async-done');
 
+/** `shard` is for the tasks that were named. Their needs run whole. */
+export interface GraphRun extends Run {
+  /** Leave out the tasks' needs. */
+  only?: boolean;
+  observer?: Observer;
+}
+
+/** What a watch has to know about the graph. */
+export interface Observer {
+  /** When the watch began, by `tick`. Its later rounds do not put tasks in order. */
+  readonly calledAt: number;
+  /** Tasks that it has no reason to run again. */
+  readonly upToDate: ReadonlySet<GulpTask>;
+  /** Called before the task looks at any file, and again for each other task that needs it. */
+  starting(task: GulpTask, dependent?: GulpTask): void;
+  /** The task is going to run, after its needs. */
+  outdated(task: GulpTask): void;
+  /** Its needs are done, and its own work begins when this resolves. */
+  working(task: GulpTask): Promise<void>;
+  succeeded(task: GulpTask): void;
+}
+
 /** One top-level call, and the way from it to the present task. */
 interface Visit {
-  run: Run;
+  run: GraphRun;
   named: readonly GulpTask[];
+  graph: Set<GulpTask>;
+  calledAt: number;
   started: Map<GulpTask, Promise<void>>;
-  /** Tasks that a watch has no reason to run again. */
+  /** The tasks that have looked for their files. */
+  searched: Set<GulpTask>;
+  /** In a dry run: the tasks that a real run would have let write, and those that need them. */
+  behind: Set<GulpTask>;
   upToDate?: ReadonlySet<GulpTask>;
   path: GulpTask[];
   /** The function that was given this visit has finished, so what it still calls is no part of it. */
   isOver?: boolean;
 }
 
-// Shared through the global object, because a gulpfile's loader may hold a second copy of this module.
-const SHARED = Symbol.for('gulp-sluice.graph');
-const { running, enclosing } = ((globalThis as { [SHARED]?: ReturnType<typeof newShared> })[SHARED] ??= newShared());
+const { running, enclosing } = processWide('graph', () => ({
+  running: new WeakMap<GulpTask, Promise<void>>(),
+  /** Carries a visit through functions that are not ours, such as `gulp.series`, to our tasks inside them. */
+  enclosing: new AsyncLocalStorage<Visit>(),
+}));
 
-function newShared(): { running: WeakMap<GulpTask, Promise<void>>; enclosing: AsyncLocalStorage<Visit> } {
-  return {
-    running: new WeakMap<GulpTask, Promise<void>>(),
-    /** Carries a visit through functions that are not ours, such as `gulp.series`, to our tasks inside them. */
-    enclosing: new AsyncLocalStorage<Visit>(),
-  };
-}
-
-/** Runs tasks together, each after its needs, and each once. Those that are `upToDate` count as having run. */
-export async function runTasks(tasks: readonly GulpTask[], run: Run, upToDate: Iterable<GulpTask> = []): Promise<void> {
-  checkGraph(tasks);
-  const whole = run.shard && tasks.find((task) => typeof nodeOf(task)?.work !== 'object');
+/** Runs tasks together, each after its needs, and each once. */
+export async function runTasks(tasks: readonly GulpTask[], run: GraphRun): Promise<void> {
+  const graph = checkGraph(tasks);
+  const whole = run.shard && tasks.find((task) => !fileWorkOf(task));
   if (whole) throw new SluiceError('TASK', `task ${nameOf(whole)} has no files of its own to shard; name one with src`);
   const visit: Visit = {
-    run: { outputFolders: new Map(), ...run },
+    run,
     named: tasks,
+    graph,
+    calledAt: run.observer?.calledAt ?? tick(),
     started: new Map(),
-    upToDate: new Set(upToDate),
+    searched: new Set(),
+    behind: new Set(),
+    upToDate: new Set(run.observer?.upToDate),
     path: [],
   };
-  await startAll(tasks, visit);
+  try {
+    await startAll(tasks, visit);
+  } finally {
+    // Only now are the outputs known of tasks that ran for the first time.
+    for (const warning of [...visit.searched].flatMap(missingNeeds)) run.reporter.warning(warning);
+  }
 }
 
 /** What a call of a task's own function does. */
 export function callTask(task: GulpTask): Promise<void> {
   const outer = enclosing.getStore();
   if (!outer) return runTasks([task], plainRun());
+  noteCall(outer.path.at(-1)!, task);
   // A task that is called again, as by `gulp.watch`, begins a new round.
   const isAgain = outer.isOver || (outer.started.has(task) && !running.has(task));
-  return start(task, isAgain ? { ...outer, started: new Map() } : outer);
+  return start(task, { ...outer, calledAt: tick(), started: isAgain ? new Map<never, never>() : outer.started });
 }
 
 /** Waits for all, also after a failure, so that nothing is still writing when the caller hears of it. */
@@ -92,14 +126,31 @@ async function perform(task: GulpTask, visit: Visit): Promise<void> {
   if (!visit.run.only) await startAll(needs, visit);
   await visit.run.observer?.working(task);
   visit.run.signal?.throwIfAborted();
+  if (needs.some((need) => visit.behind.has(need))) visit.behind.add(task);
   try {
-    if (typeof work === 'object')
-      await work.convert(visit.run, visit.named.includes(task) ? visit.run.shard : undefined);
-    else if (work && visit.run.dryRun) visit.run.reporter.leftOut?.(nameOf(task));
+    if (typeof work === 'object') await convertFiles(task, work, visit);
+    else if (work && visit.run.dryRun) leaveOut(task, visit, 'a dry run cannot tell what a function would do');
     else if (work) await callForeign(work, visit);
   } catch (error) {
     throw error instanceof SluiceError ? error : failedTask(task, error);
   }
+}
+
+async function convertFiles(task: GulpTask, work: FileWork, visit: Visit): Promise<void> {
+  const { run, named, behind, searched } = visit;
+  if (behind.has(task) && work.hasFiles?.() === false)
+    return leaveOut(task, visit, 'its files will be there only once its needs have run');
+  searched.add(task);
+  const shard = named.includes(task) ? run.shard : undefined;
+  const { converted, removed } = await inOrder(task, visit, (otherTasks) =>
+    work.convert({ ...run, shard, otherTasks }),
+  );
+  if (run.dryRun && converted + removed > 0) behind.add(task);
+}
+
+function leaveOut(task: GulpTask, { run, behind }: Visit, reason: string): void {
+  behind.add(task);
+  run.reporter.leftOut?.(nameOf(task), reason);
 }
 
 function callForeign(work: GulpTask, visit: Visit): Promise<void> {

@@ -1,6 +1,5 @@
 import type { Glob } from '../files/globs.js';
-import type { Run } from './run.js';
-import type { Shard } from './state/shard.js';
+import type { Run, Summary } from '../run/run.js';
 
 /** Whatever gulp can run: a function that takes a callback, or returns a promise, a stream or a child process. */
 export type GulpTask = ((done: (error?: Error | null) => void) => unknown) & {
@@ -9,11 +8,21 @@ export type GulpTask = ((done: (error?: Error | null) => void) => unknown) & {
 };
 
 /** The files whose changes concern a task. */
-export interface Interest {
+export interface WatchedGlobs {
   included: Glob[];
   excluded: Glob[];
   /** The task's own output folder. */
   avoid?: string;
+}
+
+/** The work of a task that has files of its own. */
+export interface FileWork {
+  /** The output folder, as the user wrote it. */
+  dest?: string;
+  editsSources?: boolean;
+  /** Whether its globs find what a run would need. */
+  hasFiles?(): boolean;
+  convert(run: Run): Promise<Summary>;
 }
 
 /** What the graph knows about one of our tasks. */
@@ -21,8 +30,8 @@ export interface TaskNode {
   name: string;
   needs: readonly GulpTask[];
   /** The task's own work, without its needs. A function is any gulp task; a group has none. */
-  work?: GulpTask | { convert(run: Run, shard?: Shard): Promise<void> };
-  interests(): Interest[];
+  work?: GulpTask | FileWork;
+  watchedGlobs(): WatchedGlobs[];
 }
 
 /** Registered, because a gulpfile's loader may hold a second copy of this module. */
@@ -30,3 +39,8 @@ export const NODE = Symbol.for('gulp-sluice.task');
 
 export const nodeOf = (task: GulpTask): TaskNode | undefined => (task as { [NODE]?: TaskNode })[NODE];
 export const nameOf = (task: GulpTask): string => task.displayName ?? (task.name || '<anonymous>');
+
+export function fileWorkOf(task: GulpTask): FileWork | undefined {
+  const work = nodeOf(task)?.work;
+  return typeof work === 'object' ? work : undefined;
+}

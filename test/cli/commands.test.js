@@ -138,7 +138,8 @@ describe('exit codes and messages', () => {
     ]) {
       it(`names ${name} once in: ${command}`, () => {
         const { status, stdout, stderr } = runWithout(name, command);
-        assert.deepEqual([status, stdout, stderr], [2, output, `${name}: permission denied\n`]);
+        const withoutCount = stderr.replace(/^sluice: 1 of \d files failed\n/m, '');
+        assert.deepEqual([status, stdout, withoutCount], [2, output, `${name}: permission denied\n`]);
       });
     }
   });

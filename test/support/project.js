@@ -21,7 +21,7 @@ process.on('exit', () => {
 // One level above every project, where Node finds them and no glob does.
 fs.mkdirSync(path.join(scratch, 'node_modules'));
 fs.symlinkSync(ROOT, path.join(scratch, 'node_modules/gulp-sluice'), 'junction');
-for (const name of ['gulp', 'gulp-replace', 'through2', 'vinyl', 'tsx']) {
+for (const name of fs.readdirSync(path.join(ROOT, 'node_modules')).filter((name) => !name.startsWith('.'))) {
   fs.symlinkSync(path.join(ROOT, 'node_modules', name), path.join(scratch, 'node_modules', name), 'junction');
 }
 

@@ -3,11 +3,17 @@ import path from 'node:path';
 import { Readable } from 'node:stream';
 import { buffer } from 'node:stream/consumers';
 import { pipeline } from 'node:stream/promises';
+import rename from 'gulp-rename';
 import { SluiceError, toByteStream } from 'gulp-sluice';
 import Vinyl from 'vinyl';
 import { stepOf } from '#dist/src/core/plugin.js';
-import { convertGroup } from '#dist/src/tasks/convert-group.js';
-import { WorkerThread } from '#dist/src/tasks/worker-thread.js';
+import { convert } from '#dist/src/run/convert.js';
+import { WorkerThread } from '#dist/src/run/pool.js';
+import { makeSteps } from '#dist/src/run/steps.js';
+import { toFolder } from '#dist/src/run/targets/folder.js';
+import { inPlace } from '#dist/src/run/targets/in-place.js';
+import { toStream } from '#dist/src/run/targets/stdout.js';
+import { unpack } from '#dist/src/run/worker-messages.js';
 import { Project, ROOT } from './project.js';
 
 export const BOM = '\uFEFF';
@@ -44,32 +50,87 @@ export async function throughBytes(plugin, chunks, name) {
   return { output: await pipeline(chunks, stream, buffer), warnings };
 }
 
-/** From file to file as in a task: on a worker thread, or on this one if the step holds a function. */
-async function throughWorker(plugin, input, name) {
+/** Runs `work` in a new project that holds the input. Messages name files from the working folder. */
+async function inProject(input, name, work) {
   const project = new Project({ [name]: input });
-  const step = stepOf(plugin);
-  const source = { path: project.path(name), base: project.folder, relative: name };
-  const job = { source, target: project.path('out/file') };
-  const delivery = { writer: 'test', inPlace: false, dryRun: false };
-  const worker = step.serializable && new WorkerThread({ steps: [{ name: step.name, args: step.args }], delivery });
-  // Messages name files from the working folder.
   process.chdir(project.folder);
-  const jobs = [job];
-  const pending = worker ? worker.convert(jobs) : convertGroup(() => jobs.pop(), { stages: [{ step }], delivery });
-  const [outcome] = await pending.finally(() => (process.chdir(ROOT), worker && worker.stop()));
-  if (outcome.error) {
+  try {
+    return await work(project, { path: project.path(name), base: project.folder, relative: name });
+  } catch (error) {
     assert.deepEqual(project.tree('out'), {});
-    throw outcome.error;
+    assert.ok(project.read(name, null).equals(input));
+    throw error;
+  } finally {
+    process.chdir(ROOT);
   }
-  return { output: project.read('out/file', null), warnings: (outcome.warnings ?? []).map(({ message }) => message) };
 }
 
-/** Every way that a file can reach a converter. Each takes a function that makes the plugin. */
+/** Takes a file through the engine. `read` gives the output from the project and the name that the plugin gives it. */
+function throughEngine(plugins, input, name, destination, read) {
+  return inProject(input, name, async (project, source) => {
+    const warnings = [];
+    const reporter = { warning: ({ message }) => warnings.push(message) };
+    const steps = makeSteps(() => plugins);
+    const conversion = { name: 'test', findSources: () => [source], steps, isCommand: true };
+    await convert({ ...conversion, destination: destination() }, { reporter });
+    return { output: read(project, stepOf(plugins[0]).rename(name)), warnings };
+  });
+}
+
+function throughFolder(plugins, input, name) {
+  const read = (project, output) => project.read(`out/${output}`, null);
+  return throughEngine(plugins, input, name, () => toFolder(path.resolve('out')), read);
+}
+
+function throughStdout(plugin, input, name) {
+  const chunks = [];
+  const stream = { write: (chunk) => void chunks.push(Buffer.from(chunk)), flush() {} };
+  return throughEngine(
+    [plugin],
+    input,
+    name,
+    () => toStream(stream),
+    () => Buffer.concat(chunks),
+  );
+}
+
+/** A plugin that renames files cannot edit in place. */
+function throughInPlace(plugin, input, name) {
+  if (stepOf(plugin).rename(name) !== name) return undefined;
+  return throughEngine(
+    [plugin],
+    input,
+    name,
+    () => inPlace,
+    (project) => project.read(name, null),
+  );
+}
+
+/** A step that holds a function cannot go to a worker. */
+function throughWorker(plugin, input, name) {
+  const step = stepOf(plugin);
+  if (!step.serializable) return undefined;
+  return inProject(input, name, async (project, source) => {
+    const worker = new WorkerThread([{ name: step.name, args: step.args }]);
+    const units = [{ source, key: name, place: { path: project.path('out/file'), key: name } }];
+    const options = { writer: 'test', cwd: project.folder, dest: 'out', config: '' };
+    const [sent] = await worker.ask({ units, options, keepGoing: false }).finally(() => worker.terminate());
+    const { error, warnings = [] } = unpack(sent);
+    if (error) throw error;
+    return { output: project.read('out/file', null), warnings: warnings.map(({ message }) => message) };
+  });
+}
+
+/** Every way that a file can reach a converter. Each takes a function that makes the plugin, and may not apply to it. */
 const routes = {
   buffer: (make, input, name) => throughVinyl(make(), input, name),
   stream: (make, input, name) => throughVinyl(make(), streamOf(cut(input, [7, 8000, 3, 70_000])), name),
   'one byte at a time': (make, input, name) => throughVinyl(make(), streamOf(cut(input, [1])), name),
   'byte stream': (make, input, name) => throughBytes(make(), cut(input, [1]), name),
+  folder: (make, input, name) => throughFolder([make()], input, name),
+  stdout: (make, input, name) => throughStdout(make(), input, name),
+  'in place': (make, input, name) => throughInPlace(make(), input, name),
+  "beside another package's plugin": (make, input, name) => throughFolder([make(), rename(() => {})], input, name),
   worker: (make, input, name) => throughWorker(make(), input, name),
 };
 
@@ -84,8 +145,9 @@ export function onEveryRoute(cases) {
   for (const { title, plugin, input, name = 'file.txt', except = [], ...expected } of cases) {
     it(title, async () => {
       for (const [route, send] of Object.entries(routes)) {
-        if (except.includes(route)) continue;
-        await check(send(plugin, Buffer.from(input), name), expected).catch((fault) => {
+        const pending = !except.includes(route) && send(plugin, Buffer.from(input), name);
+        if (!pending) continue;
+        await check(pending, expected).catch((fault) => {
           throw new Error(`on the route "${route}": ${fault.message}`, { cause: fault });
         });
       }

@@ -8,7 +8,7 @@ describe('tasks that share a dest', () => {
   it('may not give two sources one output', () => {
     const project = new Project({ ...group(task('one', 'one/*'), task('two', 'two/*')), 'one/a': '1', 'two/a': '2' });
     const { stderr } = project.sluice('run', { exit: 2 });
-    assert.match(stderr, /^(one|two)\/a: its output, out\/a, is also that of (?!\1)(one|two)\/a$/m);
+    assert.match(stderr, /^(one|two)\/a: its output, out\/a, is also that of (?!\1)(one|two)\/a, in tasks /m);
   });
 });
 

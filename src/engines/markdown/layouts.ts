@@ -1,4 +1,4 @@
-import path from 'node:path';
+import { forwardSlashes } from '../../core/wording.js';
 import type { FileContext, Output } from '../../core/converter.js';
 import { valuesIn } from '../templates/data-file.js';
 import { renderLayout } from '../templates/layout.js';
@@ -23,11 +23,10 @@ export function inLayout(
   return renderLayout(layout, { ...valuesFor(file, data), root }, page.content.toString(), file, options);
 }
 
-/** Also reports the page's images to whoever copies them. */
+/** Also reports the page's images, relative to its folder, for whoever copies them. */
 function inBuiltInPage({ content, fields, describe }: Page, file: FileContext, data: Data): Buffer {
-  if (file.showsImage && file.path !== undefined) {
-    for (const image of localImages(content.toString(), path.dirname(file.path))) file.showsImage(image);
-  }
+  const images = file.report && [...localImages(content.toString(), '.')];
+  if (images?.length) file.report!('images', images.map(forwardSlashes));
   const { title, headings } = describe();
   // Only the front matter can give a title that the content does not show already.
   const showsTitle =

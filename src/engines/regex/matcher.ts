@@ -1,6 +1,6 @@
 import type { Converter, FileContext } from '../../core/converter.js';
 import { SluiceError } from '../../core/error.js';
-import { quote } from '../../core/wording.js';
+import { printable, quote } from '../../core/wording.js';
 import { TextSink } from '../../core/text/text-sink.js';
 import { decode } from '../../core/text/utf8.js';
 import { regexFor } from './narrow.js';
@@ -28,17 +28,21 @@ export interface Search {
   maxBuffer: number;
 }
 
+/** Among the lines of several files, each names its own. */
+const labelOf = (file: FileContext, format: Search['format']): string =>
+  file.sharesOutput && format === 'text' ? `${printable(file.relative)}:` : '';
+
 /** The engine behind `match`. With the format `keep` it writes nothing. */
 export function matcher({ pattern, group, format, expect, maxBuffer }: Search, file: FileContext): Converter<Buffer> {
   const needsPlaces = format === 'json' || expect === 'none' || Boolean(file.events?.listenerCount('match'));
   const asBytes = pattern.isAsciiOnly && !needsPlaces;
   const sink = new TextSink(asBytes ? 'latin1' : 'utf8');
-  const label = Buffer.from(file.label ?? '').toString(asBytes ? 'latin1' : 'utf8');
+  const label = Buffer.from(labelOf(file, format)).toString(asBytes ? 'latin1' : 'utf8');
   let hasFound = false;
 
   function found(lines: string | undefined): void {
+    if (!hasFound) file.report?.('found', true);
     hasFound = true;
-    file.found?.();
     if (lines && format !== 'keep') sink.write(`${label}${lines}\n`);
   }
 

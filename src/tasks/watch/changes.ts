@@ -1,10 +1,11 @@
 import fs from 'node:fs';
 import { setImmediate as nextTurn } from 'node:timers/promises';
+import { currentFingerprint } from '../../cache/fingerprint.js';
+import { hashOfUsed, type Uses } from '../../cache/used-files.js';
 import type { SluiceError } from '../../core/error.js';
-import type { Observer, Reporter } from '../run.js';
-import { currentMark, type Mark } from '../state/marks.js';
-import type { KeptState } from '../state/store.js';
-import { hashOfUsed, type Uses } from '../state/used-files.js';
+import type { Reporter, WatchHooks } from '../../run/run.js';
+import type { Observer } from '../graph.js';
+import { tick } from '../order.js';
 import { type GulpTask, nameOf, nodeOf } from '../task-node.js';
 import { FolderWatcher } from './folder-watcher.js';
 
@@ -13,15 +14,15 @@ const QUIET_MS = 8;
 const LONGEST_WAIT_MS = 300;
 
 /** Learns the graph by watching it run, which also reveals tasks inside `gulp.series`, and tells what a change affects. */
-export class Changes implements Observer, Disposable {
+export class Changes implements Observer, WatchHooks, Disposable {
+  readonly calledAt = tick();
   /** Tasks that have succeeded, and that nothing has touched since. */
   readonly upToDate = new Set<GulpTask>();
   changedFiles = new Set<string>();
-  readonly states = new Map<string, KeptState>();
   readonly #dependents = new Map<GulpTask, Set<GulpTask>>();
   readonly #watchers = new Map<GulpTask, FolderWatcher>();
-  /** What our tasks wrote or, with no mark, removed. */
-  readonly #written = new Map<string, { by: string; mark?: Mark }>();
+  /** What our tasks wrote or, with no hash, removed. */
+  readonly #written = new Map<string, { by: string; hash?: string }>();
   #pending = new Map<GulpTask, Set<string>>();
   #wake?: () => void;
 
@@ -34,7 +35,7 @@ export class Changes implements Observer, Disposable {
     const failed = (error: SluiceError): void => this.reporter.failure?.(error);
     this.#watchers.set(
       task,
-      new FolderWatcher(nodeOf(task)?.interests() ?? [], (file) => this.#changed(task, file), failed),
+      new FolderWatcher(nodeOf(task)?.watchedGlobs() ?? [], (file) => this.#changed(task, file), failed),
     );
   }
 
@@ -64,8 +65,8 @@ export class Changes implements Observer, Disposable {
     this.upToDate.add(task);
   }
 
-  wrote(by: string, file: string, mark?: Mark): void {
-    this.#written.set(file, { by, mark });
+  wrote(by: string, file: string, hash?: string): void {
+    this.#written.set(file, { by, hash });
     this.changedFiles.add(file);
   }
 
@@ -126,7 +127,7 @@ export class Changes implements Observer, Disposable {
     if (!written) return false;
     const writers = [...this.#dependents.keys()].filter((candidate) => nameOf(candidate) === written.by);
     if (!this.#withDependents(writers).has(task)) return false;
-    const isAsLeft = written.mark ? (await currentMark(file))?.[0] === written.mark[0] : !fs.existsSync(file);
+    const isAsLeft = written.hash ? (await currentFingerprint(file))?.[0] === written.hash : !fs.existsSync(file);
     if (!isAsLeft) this.#written.delete(file);
     return isAsLeft;
   }

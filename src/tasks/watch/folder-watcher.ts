@@ -6,8 +6,8 @@ import { matcherOf, wholeFolderMatcherOf } from '../../files/globs.js';
 import { below, isInside, isMissing, realPath } from '../../files/paths.js';
 import { isTemporary } from '../../files/temporary-files.js';
 import { walk } from '../../files/walk.js';
-import { statsIfAny } from '../state/stamps.js';
-import type { Interest } from '../task-node.js';
+import { statsIfAny } from '../../files/paths.js';
+import type { WatchedGlobs } from '../task-node.js';
 
 /** No event tells that a limit was raised, or that a folder whose parent is not watched became readable. */
 const RETRY_MS = 1000;
@@ -33,7 +33,7 @@ export class FolderWatcher implements Disposable {
 
   /** `changed` gets a file, a folder that came or went, or each root if it is not known what changed. */
   constructor(
-    private readonly interests: Interest[],
+    private readonly interests: WatchedGlobs[],
     private readonly changed: (file: string) => void,
     private readonly failed: (error: SluiceError) => void,
   ) {

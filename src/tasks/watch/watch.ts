@@ -1,8 +1,7 @@
 import { locate, printWarning } from '../../core/error.js';
 import { aFunction, checkOptions, checkValue, rule } from '../../core/options.js';
 import { checkGraph } from '../check-graph.js';
-import { runTasks } from '../graph.js';
-import type { Run } from '../run.js';
+import { type GraphRun, runTasks } from '../graph.js';
 import type { GulpTask } from '../task-node.js';
 import { Changes } from './changes.js';
 
@@ -19,16 +18,14 @@ export function watch(task: GulpTask, options: WatchOptions = {}): Promise<void>
   return watchTasks([task], { signal: options.signal, reporter: { warning: printWarning, failure } });
 }
 
-export async function watchTasks(tasks: GulpTask[], settings: Run): Promise<void> {
+export async function watchTasks(tasks: GulpTask[], settings: GraphRun): Promise<void> {
   const { signal, reporter } = settings;
   checkGraph(tasks);
   using changes = new Changes(reporter);
   // One broken file must not hold the others back.
-  let run: Run = { ...settings, keepGoing: true, observer: changes, outputFolders: new Map() };
+  let run: GraphRun = { ...settings, keepGoing: true, observer: changes, watch: changes };
   while (!signal?.aborted) {
-    await runTasks(tasks, run, changes.upToDate).catch(
-      (error: unknown) => signal?.aborted || reporter.failure?.(locate(error, {})),
-    );
+    await runTasks(tasks, run).catch((error: unknown) => signal?.aborted || reporter.failure?.(locate(error, {})));
     run = { ...run, force: false };
     if (!signal?.aborted) reporter.watching?.();
     await changes.next(signal);

@@ -1,0 +1,97 @@
+import fs from 'node:fs';
+import { locate } from '../core/error.js';
+import { isMissing } from './paths.js';
+
+// A search for files asks the disk only through this module, so that all it has seen can be noted.
+
+/** While the answers stay the same, the search would find the same files again. */
+export type GlobSnapshot = [question: keyof typeof QUESTIONS, path: string, answer: string][];
+
+const QUESTIONS = {
+  entries: (folder: string): string => listing(entriesOf(folder)),
+  kind: (file: string): string => orNothing(() => kindOf(fs.statSync(file))),
+  realPath: (file: string): string => orNothing(() => fs.realpathSync.native(file)),
+};
+
+export interface Search<Found> {
+  found: Found;
+  snapshot: GlobSnapshot;
+}
+
+let noted: GlobSnapshot | undefined;
+
+/** Runs a search, and notes what it sees. */
+export function withGlobSnapshot<Found>(search: () => Found): Search<Found> {
+  const snapshot: GlobSnapshot = (noted = []);
+  try {
+    return { found: search(), snapshot };
+  } finally {
+    noted = undefined;
+  }
+}
+
+export function stillHolds(snapshot: GlobSnapshot): boolean {
+  return snapshot.every(([question, path, answer]) => QUESTIONS[question](path) === answer);
+}
+
+export function entriesOf(folder: string): fs.Dirent[] {
+  let entries: fs.Dirent[] = [];
+  try {
+    entries = fs.readdirSync(folder, { withFileTypes: true });
+  } catch (error) {
+    if (!isMissing(error)) throw locate(error, { fileName: folder });
+  }
+  noted?.push(['entries', folder, listing(entries)]);
+  return entries;
+}
+
+export function statOf(file: string, mayBeMissing = false): fs.Stats | undefined {
+  note('kind', file);
+  try {
+    return fs.statSync(file);
+  } catch (error) {
+    if (mayBeMissing && isMissing(error)) return undefined;
+    throw locate(error, { fileName: file });
+  }
+}
+
+export function exists(file: string): boolean {
+  note('kind', file);
+  return fs.existsSync(file);
+}
+
+/** A link that leads nowhere, such as an editor's lock, is no file. */
+export function linkTarget(link: string): fs.Stats | undefined {
+  note('kind', link);
+  try {
+    return fs.statSync(link);
+  } catch (error) {
+    if (isMissing(error) || (error as NodeJS.ErrnoException).code === 'ELOOP') return undefined;
+    throw locate(error, { fileName: link });
+  }
+}
+
+export function realFolder(folder: string): string {
+  note('realPath', folder);
+  return fs.realpathSync.native(folder);
+}
+
+function note(question: keyof typeof QUESTIONS, path: string): void {
+  noted?.push([question, path, QUESTIONS[question](path)]);
+}
+
+const listing = (entries: fs.Dirent[]): string => entries.map((entry) => entry.name + kindOf(entry)).join('/');
+
+/** Empty for a file, which most are. No name holds a NUL. */
+function kindOf(entry: fs.Dirent | fs.Stats): string {
+  if (entry.isFile()) return '';
+  return entry.isDirectory() ? '\0folder' : entry.isSymbolicLink() ? '\0link' : '\0other';
+}
+
+function orNothing(ask: () => string): string {
+  try {
+    return ask();
+  } catch {
+    return '\0nothing';
+  }
+}

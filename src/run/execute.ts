@@ -1,0 +1,123 @@
+import { availableParallelism } from 'node:os';
+import type { Fingerprint } from '../cache/fingerprint.js';
+import { convertUnits, type Work } from './execute-bytes.js';
+import { Pool } from './pool.js';
+import type { Steps } from './steps.js';
+import type { Target, TaskRun } from './targets/target.js';
+import type { Result, Unit } from './unit.js';
+import { type Question, type SentResult, type Setup, unpack } from './worker-messages.js';
+
+/** About what it takes to start a worker and warm it up. Less work than this is done sooner without one. */
+const WORKER_PAYS_AFTER_MS = 120;
+const FILES_THAT_ALWAYS_PAY = 1500;
+const LARGEST_BATCH = 128;
+/** Each batch takes this small a part of a thread's share of what is left, so that all threads finish together. */
+const BATCHES_AHEAD = 8;
+
+/** Converts one task's units: on this thread, and on workers once it is clear that they will pay. */
+export class Executor implements Disposable {
+  readonly #pool = new Pool();
+  readonly #threads: number;
+
+  constructor(
+    private readonly steps: Steps,
+    private readonly task: TaskRun,
+  ) {
+    this.#threads = steps.isSerializable ? (task.run.jobs ?? availableParallelism()) : 1;
+  }
+
+  /** Spawns workers for the work that lies ahead. Called early, it lets them start while the run is being planned. */
+  expect(files: number, milliseconds = 0): void {
+    const worthwhile = Math.floor(Math.max(files / FILES_THAT_ALWAYS_PAY, milliseconds / WORKER_PAYS_AFTER_MS));
+    this.#spawn(Math.min(worthwhile, files));
+  }
+
+  /** Converts each unit by itself. The results come in the units' order, and end early after a failure. */
+  async each(units: Unit[], { writer }: Target, done: (unit: Unit, result: Result) => void): Promise<void> {
+    const { run, report, config } = this.task;
+    const { keepGoing = false, signal } = run;
+    // A download cannot be handed to another thread.
+    const options = this.#threads > 1 && !units.some(({ source }) => source.fetch) ? writer.options : undefined;
+    const started = Date.now();
+    let next = 0;
+
+    const work: Work = {
+      chain: this.steps.chain!,
+      writer,
+      isHashed: config !== '',
+      sharesOutput: writer.isStream && units.length > 1,
+      keepGoing,
+      signal,
+      warn: (warning) => report.warn(warning),
+      progress: (share) => {
+        report.progress(share % 1);
+        const elapsed = Date.now() - started;
+        if (!options || this.#pool.size >= this.#threads - 1 || elapsed < WORKER_PAYS_AFTER_MS / 3) return;
+        const left = units.length - next;
+        this.expect(left, (elapsed / Math.max(next - 1 + share, 0.01)) * left);
+      },
+      // Only `--jobs` asks for this: a worker takes 30 MB or more, and pays only after a second of work.
+      split: writer.isStream && run.jobs && this.#threads > 1 ? this.#split : undefined,
+    };
+    const batchSize = (): number =>
+      Math.min(LARGEST_BATCH, Math.ceil((units.length - next) / (this.#threads * BATCHES_AHEAD)));
+    const stoppingAtFailure = (results: Result[]): Result[] => {
+      if (!keepGoing && results.at(-1)?.error) next = units.length;
+      return results;
+    };
+    const interrupt = (): void => void this.#pool.terminate();
+
+    signal?.addEventListener('abort', interrupt);
+    try {
+      await this.#pool.run<Unit[], Result[]>({
+        next: () =>
+          next < units.length && !report.mustStop && !signal?.aborted
+            ? units.slice(next, (next += batchSize()))
+            : undefined,
+        here: (batch) => convertUnits(batch, work).then(stoppingAtFailure),
+        there:
+          options &&
+          (async (batch, worker) => {
+            run.tuneForWorkers?.();
+            const question: Question = { units: batch, options, keepGoing };
+            return stoppingAtFailure((await worker.ask<SentResult[]>(question)).map(unpack));
+          }),
+        done: (batch, results) =>
+          results.forEach((result, index) => (result.error && signal?.aborted) || done(batch[index], result)),
+        perWorker: () => (batchSize() > 1 ? 2 : 1),
+      });
+    } finally {
+      signal?.removeEventListener('abort', interrupt);
+    }
+    signal?.throwIfAborted();
+  }
+
+  /** Sends all the sources through the steps' streams. Also gives each source as it was read. */
+  async together(
+    units: Unit[],
+    target: Target,
+  ): Promise<{ result: Result; read: Map<string, Fingerprint | undefined> }> {
+    return (await import('./execute-vinyl.js')).convertTogether(units, this.steps, target, this.task);
+  }
+
+  [Symbol.dispose](): void {
+    this.#pool[Symbol.dispose]();
+  }
+
+  readonly #split: Work['split'] = async (file, sink, progress) => {
+    const [{ step }, ...more] = this.steps.chain!;
+    if (more.length > 0 || !step.splitsAtLines(file.source.path)) return { sink };
+    // The work is all computing, so a thread without a core of its own would only take memory.
+    const threads = Math.min(this.#threads, availableParallelism());
+    const job = { step, file, threads, pool: this.#pool, spawn: () => this.#spawn(threads - 1), progress };
+    return (await import('./segments.js')).convertInSegments(job, sink);
+  };
+
+  #spawn(count: number): void {
+    while (this.#pool.size < Math.min(count, this.#threads - 1)) {
+      this.task.run.tuneForWorkers?.();
+      const setup: Setup = this.steps.chain!.map(({ step: { name, args } }) => ({ name, args }));
+      this.#pool.spawn(setup);
+    }
+  }
+}

@@ -1,0 +1,132 @@
+import type { Worker } from 'node:worker_threads';
+import { reasonOf, SluiceError } from '../core/error.js';
+import { lazy, packageFile } from '../core/lazy.js';
+
+const threads = lazy<typeof import('node:worker_threads')>('node:worker_threads');
+
+/** Jobs, and how each is done on this thread or on a worker. */
+export interface Schedule<Job, Answer> {
+  /** The next job, or `undefined` if there is none for now. */
+  next(): Job | undefined;
+  here(job: Job): Promise<Answer>;
+  /** Without it, all jobs are done here. */
+  there?: (job: Job, worker: WorkerThread) => Promise<Answer>;
+  /** Gets the answers in the order of their jobs. */
+  done(job: Job, answer: Answer): Promise<void> | void;
+  /** How many jobs a worker holds. With two, it never idles while this thread is busy. */
+  perWorker(): number;
+}
+
+/** Worker threads that share jobs with the main thread. */
+export class Pool implements Disposable {
+  readonly #workers: WorkerThread[] = [];
+  #onReady?: () => void;
+
+  get size(): number {
+    return this.#workers.length;
+  }
+
+  /** A worker gets no job until it has started, as the job would hold up all the others. */
+  spawn(setup: unknown): void {
+    this.#workers.push(new WorkerThread(setup, () => this.#onReady?.()));
+  }
+
+  /** If a job fails, no other is begun. The answers that did come are still passed on. */
+  async run<Job, Answer>(schedule: Schedule<Job, Answer>): Promise<void> {
+    const queue: { job: Job; isOver: boolean; answer?: Answer }[] = [];
+    const failures: unknown[] = [];
+    let wake = (): void => {};
+
+    async function begin(work: (job: Job) => Promise<Answer>, job: Job): Promise<void> {
+      const slot: (typeof queue)[number] = { job, isOver: false };
+      queue.push(slot);
+      try {
+        slot.answer = await work(job);
+      } catch (error) {
+        failures.push(error);
+      }
+      slot.isOver = true;
+    }
+    const next = (): Job | undefined => (failures.length > 0 ? undefined : schedule.next());
+    const feed = (): void => {
+      const { there } = schedule;
+      for (const worker of there ? this.#workers : []) {
+        for (let job; worker.isReady && worker.load < schedule.perWorker() && (job = next());)
+          void begin((taken) => there!(taken, worker), job).then(() => (feed(), wake()));
+      }
+    };
+
+    if (schedule.there) this.#onReady = feed;
+    try {
+      for (let job; ;) {
+        feed();
+        if (queue[0]?.isOver) {
+          const { job: finished, answer } = queue.shift()!;
+          if (answer !== undefined) await schedule.done(finished, answer);
+        } else if ((job = next())) await begin((taken) => schedule.here(taken), job);
+        else if (queue.length > 0) await new Promise<void>((resolve) => (wake = resolve));
+        else break;
+      }
+    } catch (error) {
+      failures.push(error);
+    }
+    if (schedule.there) this.#onReady = undefined;
+    if (failures.length === 0) return;
+    // The caller clears up next, so nothing may still be writing.
+    await this.terminate();
+    throw failures[0];
+  }
+
+  async terminate(): Promise<void> {
+    await Promise.all(this.#workers.splice(0).map((worker) => worker.terminate()));
+  }
+
+  [Symbol.dispose](): void {
+    void this.terminate();
+  }
+}
+
+/**
+ * The main thread's end of worker.ts. Questions are answered in order. If the thread dies, all that wait fail,
+ * where a pool such as tinypool leaves them waiting for ever.
+ */
+export class WorkerThread {
+  isReady = false;
+  readonly #worker: Worker;
+  readonly #waiting: { resolve: (answer: never) => void; reject: (error: Error) => void }[] = [];
+  #death?: SluiceError;
+
+  /** If it never starts, the other threads manage without it. */
+  constructor(setup: unknown, onReady: () => void = () => {}) {
+    // The process's own flags are for its main script: `--input-type`, for one, stops a worker from starting.
+    this.#worker = new (threads().Worker)(packageFile('worker.cjs'), { execArgv: [] })
+      .on('message', (answer) => this.#waiting.shift()?.resolve(answer as never))
+      .on('error', (cause) => this.#died(reasonOf(cause), cause))
+      .on('exit', (code) => this.#died(`exit code ${code}`));
+    this.ask(setup).then(
+      () => ((this.isReady = true), onReady()),
+      () => {},
+    );
+  }
+
+  get load(): number {
+    return this.#waiting.length;
+  }
+
+  ask<Answer>(question: unknown): Promise<Answer> {
+    return new Promise((resolve, reject) => {
+      if (this.#death) return reject(this.#death);
+      this.#waiting.push({ resolve, reject });
+      this.#worker.postMessage(question);
+    });
+  }
+
+  async terminate(): Promise<void> {
+    await this.#worker.terminate();
+  }
+
+  #died(reason: string, cause?: unknown): void {
+    this.#death ??= new SluiceError('TASK', `a worker thread died: ${reason}`, { cause });
+    for (const { reject } of this.#waiting.splice(0)) reject(this.#death);
+  }
+}

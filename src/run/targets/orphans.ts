@@ -1,0 +1,42 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import type { FormerOutput } from '../../cache/format.js';
+import { groupBy, type Ownership } from '../../cache/ownership.js';
+import { locate } from '../../core/error.js';
+import type { OutputFolder } from '../../files/output-folder.js';
+import { isInside } from '../../files/paths.js';
+import { nameInDiff } from './diff.js';
+import type { TaskRun } from './target.js';
+
+/** Removes those of some outputs that lie in the folder, are provably ours, and that no other task has a use for. */
+export async function removeOutputs(
+  outputs: Iterable<FormerOutput>,
+  folder: OutputFolder,
+  ownership: Ownership,
+  { run, cache, report }: Pick<TaskRun, 'run' | 'cache' | 'report'>,
+  reason?: string,
+): Promise<void> {
+  for (const [key, records] of groupBy(outputs, (output) => output.path)) {
+    const file = cache.pathOf(key);
+    try {
+      if (!folder.isSpare(file) || !(await ownership.isOurs(key, records))) continue;
+      // Nothing is awaited from here on, so no task of this run can take the file over between the look and the removal.
+      if (folder.isClaimedByOthers(file) || ownership.isTakenOver(key)) continue;
+      if (run.dryRun) run.reporter.wouldChange?.(`${nameInDiff(file)} would be removed\n`);
+      else remove(file, folder.path);
+      report.removed(file, reason);
+    } catch (error) {
+      throw locate(error, { fileName: file });
+    }
+  }
+}
+
+/** With the folders that held nothing else. */
+function remove(file: string, dest: string): void {
+  fs.rmSync(file, { force: true });
+  try {
+    for (let folder = path.dirname(file); isInside(dest, folder); folder = path.dirname(folder)) fs.rmdirSync(folder);
+  } catch {
+    // The first folder that is not empty ends the climb.
+  }
+}

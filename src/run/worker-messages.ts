@@ -1,0 +1,41 @@
+import { SluiceError } from '../core/error.js';
+import type { Step } from '../core/step.js';
+import type { Segment } from './segments.js';
+import type { WriteOptions } from './targets/target.js';
+import type { Result, Unit } from './unit.js';
+
+/** What a worker is told first. */
+export type Setup = Pick<Step, 'name' | 'args'>[];
+
+export type Question = { units: Unit[]; options: WriteOptions; keepGoing: boolean } | { segment: Segment };
+
+/** A structured clone keeps an error's message and stack, and loses all else. */
+type SentError = Pick<SluiceError, 'code' | 'reason' | 'plugin' | 'fileName' | 'lineNumber' | 'column'> & {
+  cause?: { error: Error; code?: string };
+};
+
+export type SentResult = Omit<Result, 'error' | 'warnings'> & { error?: SentError; warnings?: SentError[] };
+
+export function pack(result: Result): SentResult {
+  const { error, warnings } = result;
+  if (!error && !warnings) return result as SentResult;
+  return { ...result, error: error && packError(error), warnings: warnings?.map(packError) };
+}
+
+export function unpack(sent: SentResult): Result {
+  const { error, warnings } = sent;
+  if (!error && !warnings) return sent as Result;
+  return { ...sent, error: error && unpackError(error), warnings: warnings?.map(unpackError) };
+}
+
+function packError({ code, reason, plugin, fileName, lineNumber, column, cause }: SluiceError): SentError {
+  const sentCause = cause instanceof Error ? { error: cause, code: (cause as NodeJS.ErrnoException).code } : undefined;
+  return { code, reason, plugin, fileName, lineNumber, column, cause: sentCause };
+}
+
+function unpackError({ code, reason, cause, ...details }: SentError): SluiceError {
+  return new SluiceError(code, reason, {
+    ...details,
+    cause: cause && Object.assign(cause.error, { code: cause.code }),
+  });
+}

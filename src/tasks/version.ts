@@ -1,6 +1,0 @@
-import fs from 'node:fs';
-import { packageFile } from '../core/lazy.js';
-
-export function packageVersion(): string {
-  return (JSON.parse(fs.readFileSync(packageFile('../../package.json'), 'utf8')) as { version: string }).version;
-}

@@ -1,0 +1,67 @@
+import assert from 'node:assert/strict';
+import fs from 'node:fs';
+import { built, editState, UPPER } from '../../support/built.js';
+import { gulpfile, oneTask, Project } from '../../support/project.js';
+
+describe('orphans', () => {
+  it('go when their source does, and nothing else goes', () => {
+    const project = built(UPPER, { 'in/c': 'c', 'out/mine': 'mine' });
+    project.write({ 'out/c': 'edited by hand' });
+    project.shell('rm -r in/sub in/c');
+    assert.equal(project.sluice('run --check', { exit: 1 }).stdout, 'out/sub/b would be removed\n');
+    assert.match(project.sluice('run').stderr, /0 converted, 1 unchanged, 1 removed/);
+    assert.deepEqual(project.tree('out'), { a: 'A', c: 'edited by hand', mine: 'mine' });
+  });
+
+  it('go when the output gets another name, and stay when another source takes them over', () => {
+    const project = built();
+    project.write(oneTask('steps: () => [markdown()]'));
+    project.sluice('run');
+    project.shell('mv in/a in/a.md');
+    project.sluice('run');
+    assert.deepEqual(Object.keys(project.tree('out')), ['a.html', 'sub/b.html']);
+  });
+
+  for (const runs of [['a b'], ['b a'], ['a', 'b'], ['b', 'a']]) {
+    it(`stay when their source moves to another task with the same dest: run ${runs.join(', then ')}`, () => {
+      const project = new Project({
+        ...gulpfile(
+          "export const [a, b] = ['a', 'b'].map((name) => defineTask({ name, src: name + '/*', dest: 'out' }));",
+        ),
+        ...{ 'a/1': '1', 'b/2': '2', 'a/moved': 'm', 'a/gone': 'g' },
+      });
+      project.sluice('run a b');
+      project.shell('mv a/moved b; rm a/gone');
+      for (const tasks of runs) project.sluice(`run ${tasks}`);
+      assert.deepEqual(project.tree('out'), { 1: '1', 2: '2', moved: 'm' });
+      fs.rmSync(project.path('b/moved'));
+      project.sluice('run a b');
+      assert.ok(!project.has('out/moved'));
+    });
+  }
+
+  it('go although the state of a task that was renamed still names them', () => {
+    const project = built();
+    for (const src of ["'in/**'", "'in/a'"]) {
+      project.write(oneTask(`${UPPER}, name: 'renamed', src: ${src}`));
+      project.sluice('run');
+    }
+    assert.deepEqual(project.tree('out'), { a: 'A' });
+  });
+
+  it('are never outside dest, whatever the state says', () => {
+    const project = built(UPPER, { 'other/a': 'A' });
+    fs.symlinkSync('../other', project.path('out/link'));
+    editState(project, ({ entries }) => {
+      const outputs = ['other/a', 'out/../other/a', project.path('other/a'), 'out/link/a', 'out', ''];
+      entries.push(
+        ...outputs.map((path, index) => ({
+          ...entries[0],
+          source: `in/gone${index}`,
+          outputs: [{ ...entries[0].outputs[0], path }],
+        })),
+      );
+    });
+    assert.deepEqual([project.explain(), project.read('other/a'), project.read('out/a')], [{}, 'A', 'A']);
+  });
+});
