@@ -38,9 +38,9 @@ export class Ownership {
     this.#own = new Records(cache.state, cache.files?.folder);
   }
 
-  /** The paths of the outputs that this task had when first asked. */
-  get outputs(): ReadonlyMap<string, unknown> {
-    return this.#own.outputs;
+  /** The outputs of all tasks and shards. */
+  allOutputs(): FormerOutput[] {
+    return [this.#own, ...this.#all].flatMap(({ state }) => [...state.outputs()]);
   }
 
   /** Whether this task wrote what the file holds, also if an in-place task has edited it since. */

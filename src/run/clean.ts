@@ -34,7 +34,13 @@ export async function clean(files: StateFiles, name: string, run: Run, dest?: st
     dest === undefined ? groupBy(state.former, (output) => cache.pathOf(output.dest)) : new Map([[dest, state.former]]);
   for (const [folder, outputs] of folders) {
     if (statsIfAny(folder)?.isDirectory())
-      await removeOutputs(outputs, new OutputFolder(folder), ownership, { run, cache, report }, 'the task wrote it');
+      await removeOutputs(
+        outputs,
+        new OutputFolder(folder),
+        ownership,
+        { run, cache, report },
+        { reason: 'the task wrote it' },
+      );
   }
   state.former = state.former.filter((output) => dest !== undefined && !isInside(dest, cache.pathOf(output.path)));
   cache.announce([]);

@@ -6,14 +6,14 @@ import { StateFiles } from '../../cache/state-files.js';
 import { SluiceError } from '../../core/error.js';
 import type { SourceFile } from '../../files/globs.js';
 import { OutputFolder } from '../../files/output-folder.js';
-import { isGone, isInside, overlaps, statsIfAny } from '../../files/paths.js';
+import { isGone, isInside, statsIfAny } from '../../files/paths.js';
 import { copyPermissions } from '../../files/permissions.js';
 import { removeLeftovers } from '../../files/temporary-files.js';
 import { whySourceIsStale } from './stale-source.js';
 import type { Place, Result, Unit } from '../unit.js';
 import { diffWriter } from './diff.js';
 import { fileWriter, refuseLinkToOutput } from './file-writer.js';
-import { removeOutputs } from './orphans.js';
+import { clearWay, removeOutputs } from './orphans.js';
 import type { Destination, Origin, Target, TaskRun, Writer } from './target.js';
 
 export const toFolder = (folder: string): Destination => ({
@@ -33,6 +33,7 @@ class FolderTarget implements Target {
   readonly #foreign = new Set<string>();
   /** Only a folder that was there before can hold what another run has left. */
   readonly #toSweep = new Set<string>();
+  readonly #examinedFolders = new Set<string>();
   #isAnnounced = false;
 
   constructor(
@@ -158,7 +159,7 @@ class FolderTarget implements Target {
     return isReplacedLater ? undefined : 'its output was altered';
   }
 
-  /** Notes a file that is not ours, and removes our own where a file has to become a folder, or a folder a file. */
+  /** Notes a file that is not ours, and removes earlier outputs where a file has to become a folder, or a folder a file. */
   async #examine(file: string): Promise<void> {
     const { cache } = this.task;
     const ownership = this.#ownership;
@@ -166,16 +167,16 @@ class FolderTarget implements Target {
     if (stats?.isFile()) {
       const key = cache.keyOf(file);
       if (!(await ownership.isOurs(key)) && (await ownership.otherWriters(key)).length === 0) this.#foreign.add(file);
-    } else if (stats ?? this.#isBelowOutput(file)) {
-      const inTheWay = [...cache.state.outputs()].filter((output) => overlaps(cache.pathOf(output.path), file));
-      await removeOutputs(inTheWay, this.#folder, ownership, this.task);
+    } else if (stats ?? this.#isBelowFile(file)) {
+      await clearWay(file, this.#folder, ownership, this.task);
     }
   }
 
-  #isBelowOutput(file: string): boolean {
+  #isBelowFile(file: string): boolean {
     const folder = path.dirname(file);
-    if (!isInside(this.#folder.path, folder)) return false;
-    return this.#ownership.outputs.has(this.task.cache.keyOf(folder)) || this.#isBelowOutput(folder);
+    if (this.#examinedFolders.has(folder) || !isInside(this.#folder.path, folder)) return false;
+    this.#examinedFolders.add(folder);
+    return statsIfAny(folder)?.isFile() ?? this.#isBelowFile(folder);
   }
 }
 

@@ -4,24 +4,26 @@ import type { FormerOutput } from '../../cache/format.js';
 import { groupBy, type Ownership } from '../../cache/ownership.js';
 import { locate } from '../../core/error.js';
 import type { OutputFolder } from '../../files/output-folder.js';
-import { isInside } from '../../files/paths.js';
+import { isInside, overlaps } from '../../files/paths.js';
 import { nameInDiff } from './diff.js';
 import type { TaskRun } from './target.js';
+
+type Task = Pick<TaskRun, 'run' | 'cache' | 'report'>;
 
 /** Removes those of some outputs that lie in the folder, are provably ours, and that no other task has a use for. */
 export async function removeOutputs(
   outputs: Iterable<FormerOutput>,
   folder: OutputFolder,
   ownership: Ownership,
-  { run, cache, report }: Pick<TaskRun, 'run' | 'cache' | 'report'>,
-  reason?: string,
+  { run, cache, report }: Task,
+  { reason, takesOver = false }: { reason?: string; takesOver?: boolean } = {},
 ): Promise<void> {
   for (const [key, records] of groupBy(outputs, (output) => output.path)) {
     const file = cache.pathOf(key);
     try {
       if (!folder.isSpare(file) || !(await ownership.isOurs(key, records))) continue;
       // Nothing is awaited from here on, so no task of this run can take the file over between the look and the removal.
-      if (folder.isClaimedByOthers(file) || ownership.isTakenOver(key)) continue;
+      if (folder.isClaimedByOthers(file) || (!takesOver && ownership.isTakenOver(key))) continue;
       if (run.dryRun) run.reporter.wouldChange?.(`${nameInDiff(file)} would be removed\n`);
       else remove(file, folder.path);
       report.removed(file, reason);
@@ -29,6 +31,27 @@ export async function removeOutputs(
       throw locate(error, { fileName: file });
     }
   }
+}
+
+/**
+ * Makes room for a file where there is a folder, or below another file. Any task's or shard's output gives way, as its
+ * writer may not get to run before this one has succeeded.
+ */
+export async function clearWay(file: string, folder: OutputFolder, ownership: Ownership, task: Task): Promise<void> {
+  const inTheWay = ownership.allOutputs().filter((output) => overlaps(task.cache.pathOf(output.path), file));
+  await removeOutputs(inTheWay, folder, ownership, task, { reason: 'another output needs its place', takesOver: true });
+  if (task.run.dryRun) return;
+  try {
+    if (fs.lstatSync(file).isDirectory()) removeEmptyTree(file);
+  } catch {
+    // It is gone, or holds a file that has to stay, of which the writing will tell.
+  }
+}
+
+function removeEmptyTree(folder: string): void {
+  for (const entry of fs.readdirSync(folder, { withFileTypes: true }))
+    if (entry.isDirectory()) removeEmptyTree(path.join(folder, entry.name));
+  fs.rmdirSync(folder);
 }
 
 /** With the folders that held nothing else. */

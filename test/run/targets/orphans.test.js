@@ -65,3 +65,46 @@ describe('orphans', () => {
     assert.deepEqual([project.explain(), project.read('other/a'), project.read('out/a')], [{}, 'A', 'A']);
   });
 });
+
+describe('a file that becomes a folder, and back,', () => {
+  const swap = (project, from, to) => {
+    fs.rmSync(project.path(from), { recursive: true });
+    project.write({ [to]: 'new' });
+  };
+
+  it('takes the place of an output of another shard', () => {
+    const project = new Project({ ...oneTask(''), 'in/a': 'old' });
+    project.sluice('run');
+    for (const name of ['a/b', 'a', 'a/c/d', 'a']) {
+      swap(project, 'in/a', `in/${name}`);
+      for (const shard of ['1/3', '2/3', '3/3']) project.sluice(`run --shard ${shard}`);
+      assert.deepEqual(project.tree('out'), { [name]: 'new' });
+    }
+  });
+
+  it('takes the place of an output of a task that runs later', () => {
+    const project = new Project({
+      ...gulpfile(`const first = defineTask({ name: 'first', src: 'one/**', dest: 'out' });
+        export default defineTask({ name: 'second', needs: [first], src: 'two/**', dest: 'out' });`),
+      'one/x': 'x',
+      'two/y': 'y',
+      'two/a/b': 'old',
+    });
+    project.sluice('run');
+    swap(project, 'two/a', 'one/a');
+    project.sluice('run');
+    assert.deepEqual(project.tree('out'), { a: 'new', x: 'x', y: 'y' });
+  });
+
+  it("takes the place of empty folders, but not of someone's file", () => {
+    const project = new Project({ ...oneTask(''), 'in/a/b/c': 'old' });
+    project.sluice('run');
+    project.write({ 'out/a/b/c': 'mine' });
+    swap(project, 'in/a', 'in/a');
+    assert.match(project.sluice('run', { exit: 2 }).stderr, /is a folder/);
+    assert.deepEqual(project.tree('out'), { 'a/b/c': 'mine' });
+    fs.rmSync(project.path('out/a/b/c'));
+    project.sluice('run');
+    assert.deepEqual(project.tree('out'), { a: 'new' });
+  });
+});
