@@ -4,7 +4,6 @@ import type { Flag } from '../core/flags.js';
 import type { GraphRun } from '../tasks/graph.js';
 import type { RunFlags } from './flags.js';
 import type { Terminal } from './terminal.js';
-import { tuneForBatches } from './tune-engine.js';
 
 export type { Options };
 
@@ -38,6 +37,5 @@ export function runFor({ terminal, signal }: Context, flags: RunFlags): GraphRun
     dryRun: dryRun ?? check,
     signal,
     reporter: terminal,
-    tuneForWorkers: tuneForBatches,
   };
 }

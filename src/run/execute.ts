@@ -78,7 +78,6 @@ export class Executor implements Disposable {
         there:
           options &&
           (async (batch, worker) => {
-            run.tuneForWorkers?.();
             const question: Question = { units: batch, options, keepGoing };
             return stoppingAtFailure((await worker.ask<SentResult[]>(question)).map(unpack));
           }),
@@ -115,7 +114,6 @@ export class Executor implements Disposable {
 
   #spawn(count: number): void {
     while (this.#pool.size < Math.min(count, this.#threads - 1)) {
-      this.task.run.tuneForWorkers?.();
       const setup: Setup = this.steps.chain!.map(({ step: { name, args } }) => ({ name, args }));
       this.#pool.spawn(setup);
     }

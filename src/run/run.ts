@@ -18,8 +18,6 @@ export interface Run {
   reporter: Reporter;
   watch?: WatchHooks;
   otherTasks?: OtherTasks;
-  /** The command owns its process, and tunes it: before a worker starts, and again before it works, as its start undoes a part. */
-  tuneForWorkers?(): void;
 }
 
 /** What a task has to know of the others in its process. */
