@@ -30,25 +30,15 @@ export async function* pipeSteps(
   const fail = (error: unknown): void => void (failures.push(error), output.return());
   const interrupt = (): void => fail(signal!.reason);
 
-  /** The step that was given a file last. A throw from a callback of its own carries no other sign of where it is from. */
-  let busy: { plugin?: string; fileName?: string } = {};
   source.on('error', fail);
-  steps.forEach(({ stream, plugin = 'a step' }) => {
-    const known: typeof busy = { plugin };
-    stream.prependListener('error', (error) => fail(stepError(error, known)));
-    watchFiles(
-      stream,
-      known,
-      () => (busy = known),
-      (error) => fail(stepError(error, known)),
-    );
-  });
+  for (const { stream, plugin = 'a step' } of steps)
+    catchErrors(stream, (error, fileName) => fail(stepError(error, { plugin, fileName })));
   hostOurSteps(steps, options);
   const output = new StreamReader<Vinyl>(
     streams.at(-1)!,
     () => new SluiceError('TASK', 'a step closed its stream before the end'),
   );
-  const scope = domain.create().on('error', (error) => fail(stepError(error, busy)));
+  const scope = domain.create().on('error', (error) => fail(stepError(error, { plugin: 'a step' })));
 
   signal?.throwIfAborted();
   signal?.addEventListener('abort', interrupt);
@@ -64,28 +54,28 @@ export async function* pipeSteps(
   if (failures.length > 0) throw failures[0];
 }
 
-/** Notes which file a transform has in hand, and catches what it throws. Every kind of stream calls these two methods. */
-function watchFiles(
-  stream: StepStream,
-  known: { fileName?: string },
-  onFile: () => void,
-  onThrow: (error: unknown) => void,
-): void {
+/** Hears what a stream emits or throws, with the file that it had in hand. Every kind of stream calls these two methods. */
+function catchErrors(stream: StepStream, onError: (error: unknown, fileName?: string) => void): void {
+  let inHand: string | undefined;
+  stream.prependListener('error', (error) => onError(error, inHand));
   const methods = stream as unknown as Record<string, ((...args: unknown[]) => unknown) | undefined>;
   for (const name of [methods._transform ? '_transform' : '_write', '_flush']) {
     const method = methods[name];
     if (!method) continue;
     methods[name] = function (this: unknown, ...args) {
-      const file = args[0] as Partial<Vinyl> | undefined;
-      known.fileName = file?.history?.[0];
-      onFile();
-      try {
-        const result = method.apply(this, args);
-        if (result instanceof Promise) result.catch(onThrow);
-        return result;
-      } catch (error) {
-        return onThrow(error);
-      }
+      const fileName = (inHand = (args[0] as Partial<Vinyl> | undefined)?.history?.[0]);
+      const onThrow = (error: unknown): void => onError(error, fileName);
+      // A throw from a timer or a loose promise carries no sign of where it is from but its domain.
+      const scope = domain.create().on('error', onThrow);
+      return scope.run(() => {
+        try {
+          const result = method.apply(this, args);
+          if (result instanceof Promise) result.catch(onThrow);
+          return result;
+        } catch (error) {
+          return onThrow(error);
+        }
+      });
     };
   }
 }

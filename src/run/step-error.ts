@@ -28,13 +28,16 @@ export function stepError(error: unknown, known: Pick<ErrorDetails, 'plugin' | '
   const { message, plugin, fileName, filename, file, lineNumber, line, column, col, loc, span } = Object(
     error,
   ) as Reported;
+  const traced = sassFrame(String(message));
   const inSpan = span?.url?.protocol === 'file:' ? fileURLToPath(span.url) : undefined;
   // Compilers that are given a string make up a name for it, or use one relative to the base.
-  const named = [inSpan, fileName, filename, file].find((name) => typeof name === 'string' && path.isAbsolute(name));
+  const named = [inSpan, traced?.file, fileName, filename, file].find(
+    (name) => typeof name === 'string' && path.isAbsolute(name),
+  );
   const place = {
     fileName: (named as string | undefined) ?? known.fileName,
-    lineNumber: plus(span?.start?.line, 1) ?? plus(loc?.line) ?? plus(lineNumber) ?? plus(line),
-    column: plus(span?.start?.column, 1) ?? plus(loc?.column, 1) ?? plus(col, 1) ?? plus(column),
+    lineNumber: plus(span?.start?.line, 1) ?? traced?.line ?? plus(loc?.line) ?? plus(lineNumber) ?? plus(line),
+    column: plus(span?.start?.column, 1) ?? traced?.column ?? plus(loc?.column, 1) ?? plus(col, 1) ?? plus(column),
   };
   const reason = plainText(typeof message === 'string' && message !== '' ? message : String(error), [
     place.fileName,
@@ -45,6 +48,16 @@ export function stepError(error: unknown, known: Pick<ErrorDetails, 'plugin' | '
     plugin: typeof plugin === 'string' ? plugin : known.plugin,
     cause: error,
   });
+}
+
+/** gulp-sass drops the span, which leaves the first frame of the trace in the message. There, `-` is the file it was given. */
+function sassFrame(message: string): { file?: string; line: number; column: number } | undefined {
+  const frames = /(?:^ {2}\S.* \d+:\d+ {2,}\S.*\n)*^ {2}\S.* \d+:\d+ {2,}root stylesheet$/m.exec(
+    stripVTControlCharacters(message),
+  );
+  if (!frames) return undefined;
+  const [, file, line, column] = /(\S.*?) (\d+):(\d+) {2}/.exec(frames[0])!;
+  return { file: file === '-' ? undefined : path.resolve(file), line: Number(line), column: Number(column) };
 }
 
 const plus = (value: unknown, more = 0): number | undefined => (typeof value === 'number' ? value + more : undefined);

@@ -79,6 +79,13 @@ export class Project {
     return result;
   }
 
+  /** Runs gulp itself to its end, and checks the exit code (default 0). */
+  gulp(args, { exit = 0 } = {}) {
+    const result = this.run(process.execPath, [GULP, ...words(args)]);
+    assert.equal(result.status, exit, `exit code ${result.status}: ${result.stderr}`);
+    return result;
+  }
+
   /** A bash script in which `sluice` is the command. */
   shell(script, options) {
     return this.run('bash', ['-c', `sluice() { "${process.execPath}" "${BIN}" "$@"; }\n${script}`], options);
@@ -142,4 +149,22 @@ export async function until(condition) {
     assert.ok(tries < 4000, `never happened: ${condition}`);
     await delay(5);
   }
+}
+
+/** Runs a story while a watch is on. `after(change)` makes a change and waits for the round that it starts. */
+export async function duringWatch(project, story, { args = 'run --watch', ...options } = {}) {
+  const child = project.start(args, options);
+  const rounds = () => child.errors.split('watching for changes').length - 1;
+  async function after(change) {
+    const [before, length] = [rounds(), child.errors.length];
+    change();
+    await until(() => rounds() > before || child.exitCode !== null);
+    return child.errors.slice(length);
+  }
+  try {
+    await story({ first: await after(() => {}), after });
+  } finally {
+    child.kill('SIGINT');
+  }
+  assert.equal(await child.ended, 130, child.errors);
 }
