@@ -1,5 +1,7 @@
 import path from 'node:path';
 import { StateFiles } from '../cache/state-files.js';
+import { SluiceError } from '../core/error.js';
+import { printable } from '../core/wording.js';
 import { clean } from '../run/clean.js';
 import { fileWorkOf, type GulpTask, nameOf, nodeOf } from '../tasks/task-node.js';
 import { type Context, runFor } from './command.js';
@@ -21,15 +23,23 @@ export async function cleanTasks(
     return EXIT.done;
   }
   const tasks = pickTasks(await loadTasks(enterGulpfile(flags.gulpfile)), names);
-  for (const task of new Set(tasks.flatMap(fileTasksOf))) {
-    const [name, { dest }] = [nameOf(task), fileWorkOf(task)!];
+  for (const task of new Set(tasks.flatMap(workersOf))) {
+    const [name, work] = [nameOf(task), fileWorkOf(task)];
+    if (!work) run.reporter.warning(notCleaned(name));
     const files = StateFiles.of(name);
-    if (dest && files.exists) await clean(files, name, run, path.resolve(dest));
+    if (work?.dest && files.exists) await clean(files, name, run, path.resolve(work.dest));
   }
   return EXIT.done;
 }
 
-/** A task that has no files of its own stands for its needs. */
-function fileTasksOf(task: GulpTask): GulpTask[] {
-  return fileWorkOf(task) ? [task] : (nodeOf(task)?.needs ?? []).flatMap(fileTasksOf);
+/** A task that has no files of its own stands for its needs, and for its function if it has one. */
+function workersOf(task: GulpTask): GulpTask[] {
+  const node = nodeOf(task);
+  if (!node || fileWorkOf(task)) return [task];
+  return [...node.needs.flatMap(workersOf), ...(node.work ? [task] : [])];
+}
+
+function notCleaned(name: string): SluiceError {
+  const reason = `task ${printable(name)} is a function, so what it wrote is unknown; name the tasks that it calls, or none`;
+  return new SluiceError('TASK', reason);
 }
