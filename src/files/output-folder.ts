@@ -85,8 +85,9 @@ export class OutputFolder {
     return !this.#sources.has(identity) && !this.#claimedBy.has(identity);
   }
 
-  isClaimedByOthers(file: string): boolean {
-    return this.#claimsOfOthers(identityOf(file, this.#folderOf(file))).length > 0;
+  /** The names of the other tasks that have a source for this file. */
+  otherClaimants(file: string): string[] {
+    return this.#claimsOfOthers(identityOf(file, this.#folderOf(file))).map(({ task }) => task);
   }
 
   /** Whether not even its folder was there when first asked. */

@@ -35,6 +35,8 @@ export interface WatchHooks {
   readonly changedFiles: ReadonlySet<string>;
   /** Other files that the task's outputs were made with, by absolute path. */
   uses(task: string, files: Uses): void;
+  /** Another task has given up an output that this one has a source for, so this one has to write it again. */
+  leftTo(task: string, file: string): void;
   /** Without a hash, the file was removed. */
   wrote(task: string, file: string, hash?: string): void;
 }

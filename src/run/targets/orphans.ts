@@ -23,7 +23,9 @@ export async function removeOutputs(
     try {
       if (!folder.isSpare(file) || !(await ownership.isOurs(key, records))) continue;
       // Nothing is awaited from here on, so no task of this run can take the file over between the look and the removal.
-      if (folder.isClaimedByOthers(file) || (!takesOver && ownership.isTakenOver(key))) continue;
+      const claimants = folder.otherClaimants(file);
+      for (const task of claimants) run.watch?.leftTo(task, file);
+      if (claimants.length > 0 || (!takesOver && ownership.isTakenOver(key))) continue;
       if (run.dryRun) run.reporter.wouldChange?.(`${nameInDiff(file)} would be removed\n`);
       else remove(file, folder.path);
       report.removed(file, reason);

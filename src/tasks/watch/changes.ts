@@ -48,6 +48,11 @@ export class Changes implements Observer, WatchHooks, Disposable {
     }
   }
 
+  leftTo(name: string, file: string): void {
+    this.#written.delete(file);
+    for (const task of this.#watchers.keys()) if (nameOf(task) === name) this.#changed(task, file);
+  }
+
   outdated(task: GulpTask): void {
     this.upToDate.delete(task);
   }
