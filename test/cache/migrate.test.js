@@ -47,6 +47,13 @@ describe('state of format 1', () => {
     });
   }
 
+  it('lets sluice clean remove its outputs, and keeps its edits', () => {
+    const project = new Project(STORED);
+    project.sluice('clean');
+    assert.deepEqual(project.tree('out'), {});
+    assert.deepEqual(project.explain('run edit'), {});
+  });
+
   it('lets a killed in-place run be finished', () => {
     const project = new Project(STORED);
     project.sluice('run killed');

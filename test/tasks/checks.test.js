@@ -1,4 +1,5 @@
 import assert from 'node:assert/strict';
+import fs from 'node:fs';
 import { gulpfile, manyFiles, Project } from '../support/project.js';
 
 const task = (name, src, fields = '') => `defineTask({ name: '${name}', src: '${src}', dest: 'out', ${fields} })`;
@@ -25,6 +26,30 @@ describe('--check', () => {
     const series = gulpfile(`import gulp from 'gulp'; export default gulp.series(${task('one', 'in/*')});`);
     const { stderr } = new Project({ ...series, 'in/a': 'a' }).sluice('run --check', { exit: 2 });
     assert.match(stderr, /found nothing to check/);
+  });
+
+  it('sees a mode that would change', () => {
+    const project = new Project({ ...group(task('one', 'in/*')), 'in/a': 'a' });
+    project.sluice('run');
+    for (const file of ['in/a', 'out/a']) {
+      fs.chmodSync(project.path(file), 0o700 + file.length);
+      assert.match(project.sluice('run --check', { exit: 1 }).stdout, /out\/a would change its mode/);
+      project.sluice('run');
+    }
+  });
+
+  it('names the tasks that it leaves out, also under --quiet', () => {
+    const project = new Project({ ...group(task('one', 'in/*'), 'async function lint() {}'), 'in/a': 'a' });
+    project.sluice('run');
+    assert.match(project.sluice('run --check --quiet').stderr, /lint/);
+  });
+
+  it('fails where a run would', () => {
+    for (const inTheWay of ['out/deep/a/mine', 'out/deep']) {
+      const project = new Project({ ...group(task('one', 'in/**')), 'in/deep/a': 'a', [inTheWay]: '' });
+      assert.notEqual(project.shell('sluice run --check').status, 0);
+      project.sluice('run', { exit: 2 });
+    }
   });
 
   it('keeps its verdict when the reader leaves', () => {
