@@ -4,7 +4,7 @@ import type { FormerOutput } from '../../cache/format.js';
 import { groupBy, type Ownership } from '../../cache/ownership.js';
 import { locate } from '../../core/error.js';
 import type { OutputFolder } from '../../files/output-folder.js';
-import { isInside, overlaps } from '../../files/paths.js';
+import { isInside, overlaps, statsIfAny } from '../../files/paths.js';
 import { nameInDiff } from './diff.js';
 import type { TaskRun } from './target.js';
 
@@ -21,8 +21,9 @@ export async function removeOutputs(
   for (const [key, records] of groupBy(outputs, (output) => output.path)) {
     const file = cache.pathOf(key);
     try {
-      if (!folder.isSpare(file) || !(await ownership.isOurs(key, records))) continue;
+      if (!isFile(file) || !folder.isSpare(file) || !(await ownership.isOurs(key, records))) continue;
       // Nothing is awaited from here on, so no task of this run can take the file over between the look and the removal.
+      if (!isFile(file)) continue;
       const claimants = folder.otherClaimants(file);
       for (const task of claimants) run.watch?.leftTo(task, file);
       if (claimants.length > 0 || (!takesOver && ownership.isTakenOver(key))) continue;
@@ -49,6 +50,9 @@ export async function clearWay(file: string, folder: OutputFolder, ownership: Ow
     // It is gone, or holds a file that has to stay, of which the writing will tell.
   }
 }
+
+/** Another task may have put a folder in an output's place, or a file in the place of its folder. */
+const isFile = (file: string): boolean => statsIfAny(file)?.isFile() ?? false;
 
 function removeEmptyTree(folder: string): void {
   for (const entry of fs.readdirSync(folder, { withFileTypes: true }))

@@ -53,7 +53,7 @@ export const TASKS = [
   { name: 'first', kind: marking('m'), from: 'src', to: ['mid'] },
   { name: 'second', kind: marking('n'), from: 'mid', to: ['site/pages'], needs: ['first'] },
   { name: 'override', kind: marking('n'), from: 'over', to: ['site/pages'], needs: ['second'] },
-  { name: 'left', kind: marking('m'), from: 'left', to: ['site/parts', 'site/parts/sub', 'elsewhere'] },
+  { name: 'left', kind: marking('m'), from: 'left', to: ['site/parts', 'site/parts/left', 'elsewhere'] },
   { name: 'right', kind: marking('m'), from: 'right', to: ['site/parts'] },
   { name: 'renamed', kind: renaming, from: 'src', to: ['site/renamed', 'site'] },
   { name: 'joined', kind: joining, from: 'mid', to: ['site'], needs: ['first'] },

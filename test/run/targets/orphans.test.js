@@ -96,6 +96,27 @@ describe('a file that becomes a folder, and back,', () => {
     assert.deepEqual(project.tree('out'), { a: 'new', x: 'x', y: 'y' });
   });
 
+  it('may be taken by one task while another removes its orphan there', () => {
+    const project = new Project({
+      ...gulpfile(`const tasks = ['one', 'two'].map((name) => defineTask({ name, src: name + '/**', dest: 'out' }));
+        export default defineTask({ name: 'all', needs: tasks });`),
+      'one/x': 'x',
+      'two/y': 'y',
+      'one/a': 'old',
+    });
+    project.sluice('run');
+    for (const [from, to] of [
+      ['one/a', 'two/a/b/c'],
+      ['two/a', 'one/a'],
+      ['one/a', 'one/a/b/c'],
+      ['one/a', 'two/a'],
+    ]) {
+      swap(project, from, to);
+      project.sluice('run');
+      assert.deepEqual(project.tree('out'), { [to.slice('one/'.length)]: 'new', x: 'x', y: 'y' });
+    }
+  });
+
   it("takes the place of empty folders, but not of someone's file", () => {
     const project = new Project({ ...oneTask(''), 'in/a/b/c': 'old' });
     project.sluice('run');
