@@ -61,16 +61,20 @@ export class Ownership {
     return this.#all.filter(hasWritten).map(({ folder }) => folder!);
   }
 
-  /** Whether another task has a source for this output. Older state may be that of a task which no longer exists. */
-  isTakenOver(key: string): boolean {
-    return this.#all.some(
-      ({ state, outputs, folder }) =>
-        state.time >= this.#own.state.time &&
-        outputs.get(key)?.some(({ source = '', dest }) => {
-          const isOtherSource =
-            folder !== this.#own.folder || !this.#own.outputs.get(key)?.some((own) => own.source === source);
-          return dest === state.dest && isOtherSource && fs.existsSync(this.cache.pathOf(source));
-        }),
+  /**
+   * Whether another task has a source for this output. Older state may be that of a task which no longer exists, so it
+   * counts only for one of the `existing` tasks that wrote the same bytes, and will remove them in its turn.
+   */
+  isTakenOver(key: string, existing: string[] = []): boolean {
+    const hashes = new Set(this.#own.outputs.get(key)?.map(({ wrote }) => wrote[0]));
+    const counts = (task: Records): boolean =>
+      task.state.time >= this.#own.state.time || (existing.includes(task.state.task!) && task.wrote(key, hashes));
+    return this.#all.filter(counts).some(({ state, outputs, folder }) =>
+      outputs.get(key)?.some(({ source = '', dest }) => {
+        const isOtherSource =
+          folder !== this.#own.folder || !this.#own.outputs.get(key)?.some((own) => own.source === source);
+        return dest === state.dest && isOtherSource && fs.existsSync(this.cache.pathOf(source));
+      }),
     );
   }
 

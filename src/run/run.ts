@@ -24,6 +24,8 @@ export interface Run {
 export interface OtherTasks {
   /** Whether one of them writes to this task's folder, or to one inside or around it. */
   shareDest: boolean;
+  /** The names of those that do. */
+  neighbours: string[];
   /** The names of those that will run after this one. */
   later(): string[];
   /** Lets them see this task's claims, and this task theirs. */

@@ -70,6 +70,7 @@ export async function inOrder<Result>(
   const neighbours = dest === undefined ? [] : writersAround(task, [path.resolve(dest)]);
   const others: OtherTasks = {
     shareDest: neighbours.length > 0,
+    neighbours: neighbours.map(nameOf),
     later: () => [...graph].filter((other) => needs(other, task)).map(nameOf),
     share(folder) {
       // Alone in its folder, a task need not keep its claims in memory.

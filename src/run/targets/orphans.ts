@@ -26,7 +26,7 @@ export async function removeOutputs(
       if (!isFile(file)) continue;
       const claimants = folder.otherClaimants(file);
       for (const task of claimants) run.watch?.leftTo(task, file);
-      if (claimants.length > 0 || (!takesOver && ownership.isTakenOver(key))) continue;
+      if (claimants.length > 0 || (!takesOver && ownership.isTakenOver(key, run.otherTasks?.neighbours))) continue;
       if (run.dryRun) run.reporter.wouldChange?.(`${nameInDiff(file)} would be removed\n`);
       else remove(file, folder.path);
       report.removed(file, reason);

@@ -4,6 +4,21 @@ import { built, editState, UPPER } from '../../support/built.js';
 import { gulpfile, oneTask, Project } from '../../support/project.js';
 
 describe('orphans', () => {
+  it('stay while a task that ran earlier gives the same bytes', () => {
+    const project = new Project({
+      ...gulpfile(`export const one = defineTask({ name: 'one', src: 'one/*', dest: 'out' });
+        export const two = defineTask({ name: 'two', needs: [one], src: 'two/*', dest: 'out' });`),
+      ...Object.fromEntries(['one/a', 'one/x', 'two/a', 'two/y'].map((name) => [name, 'same'])),
+    });
+    project.sluice('run two');
+    fs.rmSync(project.path('two/a'));
+    project.sluice('run two --only');
+    assert.ok(project.has('out/a'));
+    fs.rmSync(project.path('one/a'));
+    project.sluice('run one');
+    assert.deepEqual(Object.keys(project.tree('out')), ['x', 'y']);
+  });
+
   it('go when their source does, and nothing else goes', () => {
     const project = built(UPPER, { 'in/c': 'c', 'out/mine': 'mine' });
     project.write({ 'out/c': 'edited by hand' });
