@@ -31,6 +31,8 @@ class Records {
 /** Tells who wrote a file, from the states of all tasks of the working folder. Other tasks' are loaded only when needed. */
 export class Ownership {
   readonly #own: Records;
+  /** The hash that each file had when `isOurs` last looked. */
+  readonly #found = new Map<string, string>();
   #loaded?: Records[];
   #editedFrom?: Set<string>;
 
@@ -47,6 +49,7 @@ export class Ownership {
   async isOurs(key: string, records = this.#own.outputs.get(key) ?? []): Promise<boolean> {
     const hash = records.length > 0 ? await this.#hashOf(key, records) : undefined;
     if (hash === undefined) return false;
+    this.#found.set(key, hash);
     const has = (wanted: string): boolean => records.some(({ wrote }) => wrote[0] === wanted);
     return has(hash) || [...this.#ancestry(hash)].some(has);
   }
@@ -62,13 +65,13 @@ export class Ownership {
   }
 
   /**
-   * Whether another task has a source for this output. Older state may be that of a task which no longer exists, so it
-   * counts only for one of the `existing` tasks that wrote the same bytes, and will remove them in its turn.
+   * Whether another task, too, wrote what `isOurs` found in the file, and has a source for it. Older state may be that
+   * of a task which is gone, so it counts only for the `existing` ones.
    */
   isTakenOver(key: string, existing: string[] = []): boolean {
-    const hashes = new Set(this.#own.outputs.get(key)?.map(({ wrote }) => wrote[0]));
+    const hashes = this.#ancestry(this.#found.get(key)!);
     const counts = (task: Records): boolean =>
-      task.state.time >= this.#own.state.time || (existing.includes(task.state.task!) && task.wrote(key, hashes));
+      task.wrote(key, hashes) && (task.state.time >= this.#own.state.time || existing.includes(task.state.task!));
     return this.#all.filter(counts).some(({ state, outputs, folder }) =>
       outputs.get(key)?.some(({ source = '', dest }) => {
         const isOtherSource =

@@ -4,6 +4,17 @@ import { built, editState, UPPER } from '../../support/built.js';
 import { gulpfile, oneTask, Project } from '../../support/project.js';
 
 describe('orphans', () => {
+  it('go though shards of another task, which gave up the path, have newer state', () => {
+    const tasks = (glob) =>
+      gulpfile(`export const one = defineTask({ name: 'one', src: 'one/${glob}', dest: 'out' });
+        export const two = defineTask({ name: 'two', needs: [one], src: 'two/${glob}', dest: 'out' });`);
+    const project = new Project({ ...tasks('*'), 'one/a': '1', 'one/x.txt': '', 'two/a': '2', 'two/y.txt': '' });
+    project.sluice('run two');
+    project.write(tasks('*.txt'));
+    for (const args of ['one --shard 1/2', 'one --shard 2/2', 'two --only']) project.sluice(`run ${args}`);
+    assert.deepEqual(Object.keys(project.tree('out')), ['x.txt', 'y.txt']);
+  });
+
   it('stay while a task that ran earlier gives the same bytes', () => {
     const project = new Project({
       ...gulpfile(`export const one = defineTask({ name: 'one', src: 'one/*', dest: 'out' });
