@@ -55,6 +55,11 @@ export function isPlainStart(head: Buffer): boolean {
   return !markOf(head) && !head.subarray(0, BINARY_WINDOW).includes(0);
 }
 
+export function withoutUtf8Bom(bytes: Buffer): Buffer {
+  const mark = markOf(bytes);
+  return mark?.encoding === 'utf-8' ? bytes.subarray(mark.bom.length) : bytes;
+}
+
 function markOf(head: Buffer): (typeof MARKS)[0] | undefined {
   return MARKS.find(({ bom }) => head[0] === bom[0] && bom.equals(head.subarray(0, bom.length)));
 }

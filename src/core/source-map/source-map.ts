@@ -1,0 +1,19 @@
+import type Vinyl from 'vinyl';
+
+/** A source map of version 3, as gulp plugins keep it in `file.sourceMap`. Its paths are relative to the file's base. */
+export interface SourceMap {
+  version: number;
+  file?: string;
+  sourceRoot?: string;
+  sources: (string | null)[];
+  sourcesContent?: (string | null)[];
+  names?: string[];
+  /** Empty until a plugin changes the file, and till then each place stands for itself. */
+  mappings: string;
+}
+
+/** Some plugins leave the map as JSON. */
+export function sourceMapOf(file: Vinyl): SourceMap | undefined {
+  const map = file.sourceMap as SourceMap | string | null | undefined;
+  return typeof map === 'string' ? (JSON.parse(map) as SourceMap) : (map ?? undefined);
+}
