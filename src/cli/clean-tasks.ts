@@ -3,11 +3,12 @@ import { StateFiles } from '../cache/state-files.js';
 import { SluiceError } from '../core/error.js';
 import { printable } from '../core/wording.js';
 import { clean } from '../run/clean.js';
+import { findGulpfile, loadTasks } from '../tasks/gulpfile.js';
 import { fileWorkOf, type GulpTask, nameOf, nodeOf } from '../tasks/task-node.js';
 import { type Context, runFor } from './command.js';
 import { EXIT } from './exit-codes.js';
 import type { RunFlags } from './flags.js';
-import { enterGulpfile, findGulpfile, loadTasks, pickTasks } from './gulpfile.js';
+import { enterGulpfile, pickTasks } from './gulpfile.js';
 
 /** With no name, it goes by the state alone, which also knows tasks that the gulpfile no longer has. */
 export async function cleanTasks(

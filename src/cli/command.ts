@@ -11,6 +11,8 @@ export interface Command extends CommandHelp {
   name: string;
   /** Each with its help. One in brackets may be left out, and one with `...` repeats. */
   operands: Record<string, string>;
+  /** After `--`, the first argument with a dash and all that follow are not parsed: they are the option `passedOn`. */
+  passesOn?: boolean;
   /** Under the headings that help shows. */
   flags(): Record<string, Flag[]>;
   /** Loads its code, runs, and returns the exit code. */

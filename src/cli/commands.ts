@@ -6,15 +6,29 @@ import { commandForPlugin } from './command-for-plugin.js';
 import { runFlags } from './flags.js';
 import { serveCommand } from './serve-command.js';
 
-const gulpfileFlag = flag('--gulpfile FILE', 'default: gulpfile.ts, .js, .mjs, .cjs, .mts or .cts in this folder');
+const gulpfileFlag = flag('--gulpfile FILE', 'default: the nearest gulpfile, in this folder or above it');
 
 const taskCommands: Command[] = [
   {
     name: 'run',
     summary: 'run tasks of a gulpfile',
     operands: { '[TASK...]': 'tasks to run together (default: the default export)' },
-    flags: () => ({ Options: [gulpfileFlag, flag('--only', 'leave out what the tasks need')], Running: runFlags() }),
-    examples: ['run', 'run posts site --keep-going', 'run site --watch', 'run site --shard 1/4'],
+    passesOn: true,
+    flags: () => ({
+      Options: [
+        gulpfileFlag,
+        flag('--series', 'run the tasks in turn'),
+        flag('--only', 'leave out what the tasks need'),
+      ],
+      Running: runFlags(),
+    }),
+    examples: [
+      'run',
+      'run posts site --keep-going',
+      'run site --watch',
+      'run site --shard 1/4',
+      'run build -- --env live',
+    ],
     habits: {
       '-T --tasks': 'sluice graph lists the tasks',
       '-f': 'use --gulpfile FILE',

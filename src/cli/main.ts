@@ -34,7 +34,8 @@ async function main(): Promise<void> {
   });
   terminal.clearProgress();
   if (signal.aborted) process.exit();
-  process.exitCode = code;
+  // A gulpfile may have set a code of its own.
+  if (code !== EXIT.done) process.exitCode = code;
   // Left to end by itself, Node would first hand back its heap page by page.
   process.once('beforeExit', () => process.once('exit', () => process.exit()));
 }

@@ -18,6 +18,10 @@ export function parseArguments(command: Command, args: string[]): { operands: st
   const options: Options = {};
 
   for (let token; (token = tokens.shift());) {
+    if (token.kind === 'option-terminator' && command.passesOn) {
+      const first = tokens.findIndex(({ index }) => args[index].startsWith('-'));
+      if (first >= 0) options.passedOn = tokens.splice(first).map(({ index }) => args[index]);
+    }
     if (token.kind === 'positional') operands.push(token.value);
     if (token.kind !== 'option') continue;
     const { name, rawName, inlineValue, index } = token;

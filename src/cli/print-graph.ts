@@ -1,10 +1,11 @@
 import { checkValue, oneOf } from '../core/options.js';
 import { printable } from '../core/wording.js';
 import { checkGraph } from '../tasks/check-graph.js';
+import { loadTasks } from '../tasks/gulpfile.js';
 import { type GulpTask, nameOf, nodeOf } from '../tasks/task-node.js';
 import type { Context } from './command.js';
 import { EXIT } from './exit-codes.js';
-import { enterGulpfile, loadTasks, pickTasks } from './gulpfile.js';
+import { enterGulpfile, pickTasks } from './gulpfile.js';
 import { colours } from './terminal.js';
 
 const needsOf = (task: GulpTask): readonly GulpTask[] => nodeOf(task)?.needs ?? [];

@@ -101,12 +101,20 @@ export class Terminal implements Reporter {
     const parts = Object.entries(counts)
       .filter(([what, count]) => count > 0 || what === 'converted')
       .map(([what, count]) => `${withCommas(count)} ${isDry && what === 'converted' ? 'would change' : what}`);
-    const { bold, dim } = colours(2);
-    this.#say(`${bold(printable(task))}  ${parts.join(', ')}  ${dim(`${(milliseconds / 1000).toFixed(1)} s`)}`);
+    this.#summarise(task, parts.join(', '), milliseconds);
+  }
+
+  ran(task: string, milliseconds: number): void {
+    if (!this.#flags.quiet) this.#summarise(task, 'done', milliseconds);
   }
 
   clearProgress(): void {
     this.#bar?.clear();
+  }
+
+  #summarise(task: string, outcome: string, milliseconds: number): void {
+    const { bold, dim } = colours(2);
+    this.#say(`${bold(printable(task))}  ${outcome}  ${dim(`${(milliseconds / 1000).toFixed(1)} s`)}`);
   }
 
   #say(line: string): void {

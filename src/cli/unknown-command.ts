@@ -1,6 +1,6 @@
 import { quote, suggest } from '../core/wording.js';
+import { findGulpfile } from '../tasks/gulpfile.js';
 import type { Command } from './command.js';
-import { findGulpfile } from './gulpfile.js';
 
 /** The words that people bring along from other tools, each with what to do here. */
 const HABITS = new Map([

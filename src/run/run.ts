@@ -69,6 +69,8 @@ export interface Reporter {
   /** `done` counts files, and parts of the one in hand. */
   progress?(task: string, done: number, total: number): void;
   finished?(task: string, summary: Summary): void;
+  /** A task that is a function has succeeded. */
+  ran?(task: string, milliseconds: number): void;
 }
 
 /** For tasks that gulp or a program calls. */

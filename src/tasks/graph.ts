@@ -1,10 +1,12 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
-import { reasonOf, SluiceError } from '../core/error.js';
+import { SluiceError } from '../core/error.js';
 import { lazy } from '../core/lazy.js';
 import { processWide } from '../core/process-wide.js';
 import { severalFailed } from '../run/report.js';
 import { plainRun, type Run } from '../run/run.js';
 import { checkGraph, cycle } from './check-graph.js';
+import { failedTask, forgetFailure } from './failures.js';
+import { followGulp } from './gulp-instance.js';
 import { missingNeeds } from './missing-needs.js';
 import { inOrder, noteCall, tick } from './order.js';
 import { type FileWork, fileWorkOf, type GulpTask, nameOf, nodeOf } from './task-node.js';
@@ -15,6 +17,8 @@ const asyncDone = lazy<(task: GulpTask, done: (error?: Error | null) => void) =>
 export interface GraphRun extends Run {
   /** Leave out the tasks' needs. */
   only?: boolean;
+  /** Run the named tasks in turn. */
+  series?: boolean;
   observer?: Observer;
 }
 
@@ -73,7 +77,7 @@ export async function runTasks(tasks: readonly GulpTask[], run: GraphRun): Promi
     path: [],
   };
   try {
-    await startAll(tasks, visit);
+    await (run.series ? startInTurn : startAll)(tasks, visit);
   } finally {
     // Only now are the outputs known of tasks that ran for the first time.
     for (const warning of [...visit.searched].flatMap(missingNeeds)) run.reporter.warning(warning);
@@ -100,6 +104,16 @@ async function startAll(tasks: readonly GulpTask[], visit: Visit): Promise<void>
   if (errors.length === 1 || !visit.run.reporter.failure) throw errors[0];
   for (const error of errors) visit.run.reporter.failure(error);
   throw severalFailed(errors, `${errors.length} tasks failed`);
+}
+
+async function startInTurn(tasks: readonly GulpTask[], visit: Visit): Promise<void> {
+  let { started } = visit;
+  for (const task of tasks) {
+    // As in `gulp.series`, a task that has run already begins a new round.
+    if (started.has(task)) started = new Map();
+    if (visit.behind.size > 0) visit.behind.add(task);
+    await start(task, { ...visit, started, calledAt: tick() });
+  }
 }
 
 function start(task: GulpTask, visit: Visit): Promise<void> {
@@ -130,9 +144,9 @@ async function perform(task: GulpTask, visit: Visit): Promise<void> {
   try {
     if (typeof work === 'object') await convertFiles(task, work, visit);
     else if (work && visit.run.dryRun) leaveOut(task, visit, 'a dry run cannot tell what a function would do');
-    else if (work) await callForeign(work, visit);
+    else if (work) await callForeign(nameOf(task), work, visit);
   } catch (error) {
-    throw error instanceof SluiceError ? error : failedTask(task, error);
+    throw failedTask(nameOf(task), error);
   }
 }
 
@@ -153,16 +167,14 @@ function leaveOut(task: GulpTask, { run, behind }: Visit, reason: string): void 
   run.reporter.leftOut?.(nameOf(task), reason);
 }
 
-function callForeign(work: GulpTask, visit: Visit): Promise<void> {
+async function callForeign(name: string, work: GulpTask, visit: Visit): Promise<void> {
+  const began = Date.now();
+  forgetFailure(name);
+  followGulp();
   // The function may undo what its tasks did last time, as `gulp.series(clean, build)` does.
   const inner: Visit = { ...visit, upToDate: undefined, isOver: false };
-  return new Promise<void>((resolve, reject) => {
+  await new Promise<void>((resolve, reject) => {
     enclosing.run(inner, () => asyncDone()(work, (error) => (error ? reject(error) : resolve())));
   }).finally(() => (inner.isOver = true));
-}
-
-function failedTask(task: GulpTask, cause: unknown): SluiceError {
-  const { plugin, fileName, lineNumber } = (cause ?? {}) as Partial<SluiceError>;
-  const reason = `task ${nameOf(task)} failed: ${reasonOf(cause)}`;
-  return new SluiceError('TASK', reason, { plugin, fileName, lineNumber, cause });
+  visit.run.reporter.ran?.(name, Date.now() - began);
 }

@@ -18,7 +18,7 @@ interface LastRun {
 const known = processWide('order', () => ({
   clock: 0,
   /** By name, so that a gulpfile that is loaded again replaces its tasks. */
-  fileTasks: new Map<string, GulpTask>(),
+  tasks: new Map<string, GulpTask>(),
   lastRuns: new WeakMap<GulpTask, LastRun>(),
   /** The tasks that a function, such as a `gulp.series`, was seen to call. */
   called: new WeakMap<GulpTask, Set<GulpTask>>(),
@@ -28,8 +28,10 @@ const known = processWide('order', () => ({
 export const tick = (): number => ++known.clock;
 
 export function register(task: GulpTask): void {
-  if (fileWorkOf(task)) known.fileTasks.set(nameOf(task), task);
+  known.tasks.set(nameOf(task), task);
 }
+
+export const taskNamed = (name: string): GulpTask | undefined => known.tasks.get(name);
 
 export function noteCall(caller: GulpTask, task: GulpTask): void {
   known.called.set(caller, (known.called.get(caller) ?? new Set()).add(task));
@@ -50,8 +52,8 @@ function needs(task: GulpTask, other: GulpTask): boolean {
 
 /** The other tasks of this process that write to a folder which is, holds or lies in one of these. */
 export function writersAround(task: GulpTask, folders: string[]): GulpTask[] {
-  return [...known.fileTasks.values()].filter((other) => {
-    const dest = nameOf(other) !== nameOf(task) && fileWorkOf(other)!.dest;
+  return [...known.tasks.values()].filter((other) => {
+    const dest = nameOf(other) !== nameOf(task) && fileWorkOf(other)?.dest;
     return dest && folders.some((folder) => overlaps(folder, path.resolve(dest)));
   });
 }

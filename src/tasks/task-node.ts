@@ -1,3 +1,4 @@
+import { processWide } from '../core/process-wide.js';
 import type { Glob } from '../files/globs.js';
 import type { Run, Summary } from '../run/run.js';
 
@@ -38,7 +39,17 @@ export interface TaskNode {
 export const NODE = Symbol.for('gulp-sluice.task');
 
 export const nodeOf = (task: GulpTask): TaskNode | undefined => (task as { [NODE]?: TaskNode })[NODE];
-export const nameOf = (task: GulpTask): string => task.displayName ?? (task.name || '<anonymous>');
+
+const givenNames = processWide('names', () => new WeakMap<GulpTask, string>());
+
+/** Names a function after its export: its own name is often none, or `series`. */
+export function giveName(task: GulpTask, name: string): GulpTask {
+  givenNames.set(task, name);
+  return task;
+}
+
+export const nameOf = (task: GulpTask): string =>
+  task.displayName ?? givenNames.get(task) ?? (task.name || '<anonymous>');
 
 export function fileWorkOf(task: GulpTask): FileWork | undefined {
   const work = nodeOf(task)?.work;
