@@ -48,4 +48,14 @@ export default defineConfig(
   },
   { files: ['bench/**'], rules: { '@typescript-eslint/explicit-function-return-type': 'off' } },
   oneWayImports,
+  {
+    files: ['src/**/*.ts', 'plugins/**/*.ts'],
+    ignores: ['src/core/fs.ts', 'src/cache/reads/hooks.ts', 'src/tasks/evaluate.ts'],
+    rules: {
+      '@typescript-eslint/no-restricted-imports': [
+        'error',
+        { name: 'node:fs', message: "Use src/core/fs.ts, whose reads are not taken for a task's dependencies." },
+      ],
+    },
+  },
 );

@@ -52,6 +52,8 @@ const builtInsAsTheyAre = {
 await build({
   input: {
     sluice: 'dist/src/cli/main.js',
+    'each-worker': 'dist/src/tasks/each-worker.js',
+    'gulp-preload': 'dist/src/tasks/gulp-preload.js',
     worker: 'dist/src/run/worker.js',
     ...Object.fromEntries(exported.map(({ entry, file }) => [entry, file])),
   },

@@ -7,6 +7,8 @@ import { hashOf } from './fingerprint.js';
 export interface Configuration {
   /** `undefined` marks a third-party plugin. */
   steps: (Step | undefined)[];
+  /** What else decides how the steps are run. */
+  options?: object;
   cacheKey?: unknown;
   /** The name and the hash of each of the task's `inputs`. */
   inputs: string[][];
@@ -19,23 +21,23 @@ const REASONS = [
   'the steps changed',
   'cacheKey changed',
   'an input changed',
-  'the list of sources, or dest, changed',
+  'the list of sources, their results, or dest changed',
 ];
 
 /**
  * A short hash for each of the first four `REASONS`. The hash of an in-place edit must stay the same in every release,
  * so the name and arguments that a call or a command line gives a step are part of the stored format.
  */
-export function configHashOf({ steps, cacheKey, inputs, inPlace }: Configuration): string {
+export function configHashOf({ steps, options, cacheKey, inputs, inPlace }: Configuration): string {
   const described = steps.map((step) => step && [step.name, settled(step.args), inPlace ? null : step.circumstances]);
-  const parts = [inPlace ? null : packageVersion(), described, cacheKey, inputs];
+  const parts = [inPlace ? null : packageVersion(), options ? [described, options] : described, cacheKey, inputs];
   return parts.map((part) => hashOf(JSON.stringify(canonical(part))).slice(0, 8)).join('.');
 }
 
 export function whyConfigDiffers(before: string, now: string): string {
   if (before === '') return 'it did not finish last time';
   const parts = before.split('.');
-  return REASONS[now.split('.').findIndex((part, index) => part !== parts[index])] ?? REASONS[1];
+  return REASONS[now.split('.').findIndex((part, index) => part !== parts[index])] ?? REASONS.at(-1)!;
 }
 
 /** The same for all ways to write a call: neither the order of options counts, nor what is left out. */

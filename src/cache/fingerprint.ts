@@ -1,6 +1,6 @@
 import type { Hash } from 'node:crypto';
-import fs from 'node:fs';
 import { passThrough, type ChunkWriter } from '../core/converter.js';
+import fs, { type Stats } from '../core/fs.js';
 import { lazy } from '../core/lazy.js';
 import { statsIfAny } from '../files/paths.js';
 import { pump } from '../files/pump.js';
@@ -36,9 +36,9 @@ export class Hasher implements ChunkWriter {
   }
 }
 
-export const signatureOf = ({ size, mtimeMs, ctimeMs, ino }: fs.Stats): StatSignature => [size, mtimeMs, ctimeMs, ino];
+export const signatureOf = ({ size, mtimeMs, ctimeMs, ino }: Stats): StatSignature => [size, mtimeMs, ctimeMs, ino];
 
-export function fingerprintOf(hash: string, { mode, size, mtimeMs, ctimeMs, ino }: fs.Stats): Fingerprint {
+export function fingerprintOf(hash: string, { mode, size, mtimeMs, ctimeMs, ino }: Stats): Fingerprint {
   return [hash, mode & 0o7777, size, mtimeMs, ctimeMs, ino];
 }
 

@@ -12,6 +12,12 @@ export const ALL_SOURCES = '';
 /** What the steps reported about a file, as JSON. */
 export type Data = Record<string, unknown>;
 
+/**
+ * What the results of a task with `each` depend on beside their sources: the answer to each question that was asked.
+ * A name is `PHASE QUESTION SUBJECT`, or one word for a fact about the process. See dependencies.ts.
+ */
+export type DependencyList = Record<string, string | null>;
+
 export interface OutputRecord {
   path: string;
   wrote: Fingerprint;
@@ -30,6 +36,10 @@ export interface Entry {
   outputs?: OutputRecord[];
   uses?: Uses;
   data?: Data;
+  /** With `each`: the id of a list in the snapshot. */
+  dependencies?: string;
+  /** The hash of what `each` made of the source, if other steps took that in. */
+  result?: string;
 }
 
 /** A file that the task wrote and that no entry lists: from an earlier `dest`, or a run that failed or was killed. */
@@ -52,6 +62,7 @@ export interface Snapshot {
   task?: string;
   dest?: string;
   inputs: Record<string, Fingerprint>;
+  dependencies?: Record<string, DependencyList>;
   entries: Entry[];
   former: FormerOutput[];
   edits: Edit[];
@@ -101,6 +112,7 @@ export const isSnapshot = shape({
   saved: isNumber,
   dest: optional(isText),
   inputs: shape({}),
+  dependencies: optional((lists) => shape({})(lists) && Object.values(lists as object).every(shape({}))),
   entries: arrayOf(isEntry),
   former: isFormer,
   edits: isEdits,

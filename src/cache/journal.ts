@@ -1,5 +1,5 @@
-import fs from 'node:fs';
 import { locate } from '../core/error.js';
+import fs from '../core/fs.js';
 import { decode } from '../core/text/utf8.js';
 import { syncFile } from '../files/optional-calls.js';
 import { writeAll } from '../files/pump.js';

@@ -1,5 +1,5 @@
-import fs from 'node:fs';
 import path from 'node:path';
+import fs from '../core/fs.js';
 import { askIfAlive, showAlive } from '../files/liveness.js';
 import { statsIfAny } from '../files/paths.js';
 import { fateOf, newWriterId } from '../files/writers.js';

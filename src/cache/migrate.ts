@@ -1,5 +1,5 @@
-import fs from 'node:fs';
 import path from 'node:path';
+import fs from '../core/fs.js';
 import { forwardSlashes } from '../core/wording.js';
 import { commonParent, statsIfAny } from '../files/paths.js';
 import { type Fingerprint, hashOf } from './fingerprint.js';

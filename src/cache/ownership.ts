@@ -1,4 +1,4 @@
-import fs from 'node:fs';
+import fs from '../core/fs.js';
 import { currentFingerprint } from './fingerprint.js';
 import type { Edit, FormerOutput } from './format.js';
 import { StateFiles } from './state-files.js';

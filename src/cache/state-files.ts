@@ -1,7 +1,7 @@
-import fs from 'node:fs';
 import path from 'node:path';
 import { ByteSink } from '../core/byte-sink.js';
 import { locate } from '../core/error.js';
+import fs from '../core/fs.js';
 import { decode } from '../core/text/utf8.js';
 import { AtomicFile } from '../files/atomic-file.js';
 import { isMissing, statsIfAny } from '../files/paths.js';
@@ -108,10 +108,21 @@ function readSnapshot(file: string): Snapshot {
 }
 
 /** In pieces, since finding the memory for it all would take longer than the writing. */
-function writeSnapshot({ time, task, dest, inputs, entries, former, edits }: State, file: AtomicFile): void {
+function writeSnapshot(state: State, file: AtomicFile): void {
+  const { time, task, dest, inputs, dependencies, entries, former, edits } = state;
   const json = new ByteSink();
   const all = [...entries.values()];
-  const head: Snapshot = { version: FORMAT_VERSION, saved: time, task, dest, inputs, former, edits, entries: [] };
+  const head: Snapshot = {
+    version: FORMAT_VERSION,
+    saved: time,
+    task,
+    dest,
+    inputs,
+    dependencies,
+    former,
+    edits,
+    entries: [],
+  };
   json.text(JSON.stringify(head).slice(0, -']}'.length));
   for (let start = 0; start < all.length; start += ENTRIES_PER_WRITE) {
     if (start > 0) json.text(',');

@@ -1,7 +1,15 @@
 import path from 'node:path';
 import { isInside } from '../files/paths.js';
 import type { Fingerprint } from './fingerprint.js';
-import { ALL_SOURCES, type Edit, type Entry, type FormerOutput, type JournalLine, type Snapshot } from './format.js';
+import {
+  ALL_SOURCES,
+  type DependencyList,
+  type Edit,
+  type Entry,
+  type FormerOutput,
+  type JournalLine,
+  type Snapshot,
+} from './format.js';
 import { isInShard, type Shard } from './shard.js';
 
 /** What is known of one task's earlier runs. An output that it has written stays known until it is forgotten on purpose. */
@@ -9,6 +17,8 @@ export class State {
   task?: string;
   dest?: string;
   inputs: Record<string, Fingerprint> = {};
+  /** By id. */
+  dependencies: Record<string, DependencyList> = {};
   readonly entries = new Map<string, Entry>();
   former: FormerOutput[] = [];
   edits: Edit[] = [];
@@ -55,10 +65,11 @@ export class State {
   }
 
   /** Takes in a newer snapshot. Those of different splits overlap. */
-  merge({ saved, task, dest, inputs, entries, former, edits }: Snapshot): void {
+  merge({ saved, task, dest, inputs, dependencies, entries, former, edits }: Snapshot): void {
     if (dest !== undefined) this.setDest(dest);
     for (const entry of entries) this.set(entry);
     Object.assign(this, { time: saved, task, inputs });
+    Object.assign(this.dependencies, dependencies);
     this.former = union(this.former, former);
     this.edits = union(this.edits, edits);
   }

@@ -1,6 +1,6 @@
-import fs from 'node:fs';
 import path from 'node:path';
 import { locate, SluiceError } from '../core/error.js';
+import fs from '../core/fs.js';
 import { below, keyIn } from '../files/paths.js';
 import { removeLeftovers } from '../files/temporary-files.js';
 import { newWriterId } from '../files/writers.js';
@@ -123,6 +123,8 @@ export class TaskCache implements Disposable {
       for (const { outputs } of state.entries.values())
         if (outputs) for (const output of outputs) output.wrote = trusted(output.wrote, end);
       state.edits = state.edits.slice(-Math.max(EDITS_ALWAYS_KEPT, state.entries.size * EDITS_PER_FILE));
+      const inUse = new Set(Array.from(state.entries.values(), (entry) => entry.dependencies));
+      for (const id in state.dependencies) if (!inUse.has(id)) delete state.dependencies[id];
       if (journal) this.#write();
       if (Date.now() < end) await new Promise((resolve) => setTimeout(resolve, end - Date.now()));
     }

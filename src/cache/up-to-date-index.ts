@@ -1,4 +1,4 @@
-import fs from 'node:fs';
+import fs from '../core/fs.js';
 import { decode } from '../core/text/utf8.js';
 import { AtomicFile } from '../files/atomic-file.js';
 import { type GlobSnapshot, stillHolds } from '../files/glob-snapshot.js';

@@ -1,5 +1,5 @@
 import { SluiceError } from '../core/error.js';
-import { flag, optionName } from '../core/flags.js';
+import { byteSize, flag, optionName } from '../core/flags.js';
 import { loadPlugin, pluginNames } from '../core/plugin.js';
 import type { Command } from './command.js';
 import { commandForPlugin } from './command-for-plugin.js';
@@ -19,6 +19,8 @@ const taskCommands: Command[] = [
         gulpfileFlag,
         flag('--series', 'run the tasks in turn'),
         flag('--only', 'leave out what the tasks need'),
+        flag('--cache-dir FOLDER', 'where the results of each are stored (default: .sluice/cache)'),
+        flag('--cache-size SIZE', 'the most to store there (default: 1gb)', byteSize),
       ],
       Running: runFlags(),
     }),

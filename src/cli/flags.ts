@@ -1,11 +1,5 @@
-import { type Flag, flag, positiveNumber, wrongValue } from '../core/flags.js';
+import { byteSize, type Flag, flag, positiveNumber, wrongValue } from '../core/flags.js';
 import type { Shard } from '../cache/shard.js';
-
-function byteSize([text]: string[]): number {
-  const [, amount, unit] = /^(\d+(?:\.\d+)?) ?([kmgt]?)(?:i?b)?$/i.exec(text) ?? [];
-  if (amount === undefined) throw wrongValue(text, 'a size such as 4096, 64kb or 1.5gb');
-  return Math.floor(Number(amount) * 1024 ** ' kmgt'.indexOf(unit.toLowerCase() || ' '));
-}
 
 function duration([text]: string[]): number {
   const [, amount, unit] = /^(\d+(?:\.\d+)?)(ms|s|m|h)$/.exec(text) ?? [];

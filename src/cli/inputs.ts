@@ -1,6 +1,6 @@
-import fs from 'node:fs';
 import path from 'node:path';
 import { SluiceError } from '../core/error.js';
+import fs from '../core/fs.js';
 import { quote } from '../core/wording.js';
 import {
   distinct,

@@ -1,4 +1,4 @@
-import fs from 'node:fs';
+import fs from '../core/fs.js';
 import { lazy } from '../core/lazy.js';
 
 const tty = lazy<typeof import('node:tty')>('node:tty');

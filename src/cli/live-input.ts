@@ -1,5 +1,5 @@
-import fs from 'node:fs';
 import path from 'node:path';
+import fs from '../core/fs.js';
 import { lazy } from '../core/lazy.js';
 import { type SourceFile, STDIN } from '../files/globs.js';
 

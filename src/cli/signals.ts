@@ -5,6 +5,8 @@ import { EXIT } from './exit-codes.js';
 
 /** How long an interrupted run may take to clear up. */
 const GRACE_MS = 2000;
+/** A parent such as npm passes on a Ctrl-C that the terminal has sent us too. */
+const ECHO_MS = 200;
 
 /** A signal that is not yet heard is lost when its listener goes. So they go once for a whole series of work. */
 const LISTEN_AGAIN_AFTER_MS = 100;
@@ -12,8 +14,10 @@ const LISTEN_AGAIN_AFTER_MS = 100;
 /** Aborted by Ctrl-C or SIGTERM, which also set the exit code. */
 export function abortOnSignals(): AbortSignal {
   const controller = new AbortController();
+  let stoppedAt = 0;
   const stopWith = (name: NodeJS.Signals, code: number) => (): void => {
-    if (controller.signal.aborted) return exitBy(name);
+    if (controller.signal.aborted) return void (Date.now() - stoppedAt > ECHO_MS && exitBy(name));
+    stoppedAt = Date.now();
     process.exitCode = code;
     controller.abort(new SluiceError('TASK', 'interrupted'));
     setTimeout(exitBy, GRACE_MS, name);

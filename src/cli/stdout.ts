@@ -1,5 +1,5 @@
-import fs from 'node:fs';
 import { locate } from '../core/error.js';
+import fs from '../core/fs.js';
 import { writeAll } from '../files/pump.js';
 import type { OutputStream } from '../run/targets/stdout.js';
 import { EXIT } from './exit-codes.js';

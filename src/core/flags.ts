@@ -42,3 +42,9 @@ export const numberIfDigits = (text: string): number | string => (/^\d+$/.test(t
 export function wrongValue(text: string, expected: string): SluiceError {
   return new SluiceError('OPTION', `must be ${expected}, not ${quote(text)}`);
 }
+
+export function byteSize([text]: string[]): number {
+  const [, amount, unit] = /^(\d+(?:\.\d+)?) ?([kmgt]?)(?:i?b)?$/i.exec(text) ?? [];
+  if (amount === undefined) throw wrongValue(text, 'a size such as 4096, 64kb or 1.5gb');
+  return Math.floor(Number(amount) * 1024 ** ' kmgt'.indexOf(unit.toLowerCase() || ' '));
+}

@@ -1,4 +1,4 @@
-import fs from 'node:fs';
+import fs from './fs.js';
 import { packageFile } from './lazy.js';
 
 export function packageVersion(): string {

@@ -38,14 +38,16 @@ export function suggest(name: string, known: readonly string[]): string {
   return known.length > 0 ? `choose from ${known.join(', ')}` : 'there are none';
 }
 
+/** Two letters that have changed places are one edit. */
 function editDistance(from: string, to: string): number {
-  let above = Array.from({ length: to.length + 1 }, (_, index) => index);
+  const rows = [Array.from({ length: to.length + 1 }, (_, index) => index)];
   for (let i = 0; i < from.length; i++) {
-    const row = [i + 1];
+    const [above, row] = [rows[i], [i + 1]];
     for (let j = 0; j < to.length; j++) {
-      row.push(Math.min(row[j] + 1, above[j + 1] + 1, above[j] + (from[i] === to[j] ? 0 : 1)));
+      const swapped = from[i] === to[j - 1] && from[i - 1] === to[j] ? rows[i - 1][j - 1] + 1 : Infinity;
+      row.push(Math.min(row[j] + 1, above[j + 1] + 1, above[j] + (from[i] === to[j] ? 0 : 1), swapped));
     }
-    above = row;
+    rows.push(row);
   }
-  return above[to.length];
+  return rows[from.length][to.length];
 }

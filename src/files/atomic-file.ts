@@ -1,6 +1,6 @@
-import fs from 'node:fs';
 import path from 'node:path';
 import { locate } from '../core/error.js';
+import fs, { type Stats } from '../core/fs.js';
 import { ExistingFile } from './existing-file.js';
 import { syncFile, tryToChange } from './optional-calls.js';
 import { isMissing } from './paths.js';
@@ -61,7 +61,7 @@ export class AtomicFile {
   }
 
   /** After `close`: puts the file in place. */
-  commit(): fs.Stats {
+  commit(): Stats {
     try {
       const temporary = this.#temporary;
       if (temporary) fs.renameSync(temporary, this.#target);

@@ -1,8 +1,8 @@
-import fs from 'node:fs';
 import path from 'node:path';
 import type { Readable, Transform } from 'node:stream';
 import type Vinyl from 'vinyl';
 import { locate } from '../core/error.js';
+import fs from '../core/fs.js';
 import { checkNoMore, checkValue, someText } from '../core/options.js';
 import { contentsOf, eachFile, flowIfUnread } from '../core/vinyl-file.js';
 import { forwardSlashes } from '../core/wording.js';

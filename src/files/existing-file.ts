@@ -1,6 +1,6 @@
-import fs from 'node:fs';
 import { CHUNK_SIZE } from '../core/converter.js';
 import { locate, SluiceError } from '../core/error.js';
+import fs, { type Stats } from '../core/fs.js';
 import { writeAll } from './pump.js';
 
 const scratch = Buffer.allocUnsafeSlow(CHUNK_SIZE);
@@ -12,7 +12,7 @@ export class ExistingFile {
 
   private constructor(
     readonly path: string,
-    readonly stats: fs.Stats,
+    readonly stats: Stats,
   ) {}
 
   /** A symlink counts as no file: it is replaced, never followed. */

@@ -1,5 +1,5 @@
-import fs from 'node:fs';
 import { SluiceError } from '../core/error.js';
+import fs from '../core/fs.js';
 
 // Linux keeps one queue of events for all watches of a thread, and drops what does not fit. It says so in an event that
 // libuv ignores. But libuv empties the queue in one turn of the event loop, so a turn with that many events gives it away.

@@ -1,5 +1,5 @@
-import fs from 'node:fs';
 import { locate } from '../core/error.js';
+import fs, { type Dirent, type Stats } from '../core/fs.js';
 import { isMissing } from './paths.js';
 
 // A search for files asks the disk only through this module, so that all it has seen can be noted.
@@ -34,8 +34,8 @@ export function stillHolds(snapshot: GlobSnapshot): boolean {
   return snapshot.every(([question, path, answer]) => QUESTIONS[question](path) === answer);
 }
 
-export function entriesOf(folder: string): fs.Dirent[] {
-  let entries: fs.Dirent[] = [];
+export function entriesOf(folder: string): Dirent[] {
+  let entries: Dirent[] = [];
   try {
     entries = fs.readdirSync(folder, { withFileTypes: true });
   } catch (error) {
@@ -45,7 +45,7 @@ export function entriesOf(folder: string): fs.Dirent[] {
   return entries;
 }
 
-export function statOf(file: string, mayBeMissing = false): fs.Stats | undefined {
+export function statOf(file: string, mayBeMissing = false): Stats | undefined {
   note('kind', file);
   try {
     return fs.statSync(file);
@@ -61,7 +61,7 @@ export function exists(file: string): boolean {
 }
 
 /** A link that leads nowhere, such as an editor's lock, is no file. */
-export function linkTarget(link: string): fs.Stats | undefined {
+export function linkTarget(link: string): Stats | undefined {
   note('kind', link);
   try {
     return fs.statSync(link);
@@ -80,10 +80,10 @@ function note(question: keyof typeof QUESTIONS, path: string): void {
   noted?.push([question, path, QUESTIONS[question](path)]);
 }
 
-const listing = (entries: fs.Dirent[]): string => entries.map((entry) => entry.name + kindOf(entry)).join('/');
+const listing = (entries: Dirent[]): string => entries.map((entry) => entry.name + kindOf(entry)).join('/');
 
 /** Empty for a file, which most are. No name holds a NUL. */
-function kindOf(entry: fs.Dirent | fs.Stats): string {
+function kindOf(entry: Dirent | Stats): string {
   if (entry.isFile()) return '';
   return entry.isDirectory() ? '\0folder' : entry.isSymbolicLink() ? '\0link' : '\0other';
 }

@@ -1,4 +1,4 @@
-import fs from 'node:fs';
+import fs from '../core/fs.js';
 import { lazy } from '../core/lazy.js';
 
 // A process ID cannot be asked about from another PID namespace, and a heartbeat stops while the thread is busy. But

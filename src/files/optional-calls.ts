@@ -1,4 +1,4 @@
-import fs from 'node:fs';
+import fs from '../core/fs.js';
 
 /** How network shares, FUSE and FAT say that they lack a call. libuv gives EISDIR for Windows' "invalid function". */
 const UNSUPPORTED = new Set(['ENOSYS', 'ENOTSUP', 'EOPNOTSUPP', 'EINVAL', 'ENOTTY', 'EISDIR']);

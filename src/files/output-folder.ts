@@ -1,6 +1,6 @@
-import fs from 'node:fs';
 import path from 'node:path';
 import { locate, SluiceError } from '../core/error.js';
+import fs from '../core/fs.js';
 import { displayPath, printable } from '../core/wording.js';
 import { below, isInside, realPath } from './paths.js';
 import { statOf } from './glob-snapshot.js';

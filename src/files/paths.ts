@@ -1,5 +1,5 @@
-import fs from 'node:fs';
 import path from 'node:path';
+import fs, { type Stats } from '../core/fs.js';
 import { forwardSlashes } from '../core/wording.js';
 
 /** For absolute, normalised paths. A folder is not inside itself. */
@@ -55,7 +55,7 @@ export function isGone(file: string): boolean {
 const MAY_BE_MISSING = { throwIfNoEntry: false };
 
 /** `undefined` for a file that is missing or cannot be examined. */
-export function statsIfAny(file: string): fs.Stats | undefined {
+export function statsIfAny(file: string): Stats | undefined {
   try {
     return fs.statSync(file, MAY_BE_MISSING);
   } catch {

@@ -1,4 +1,4 @@
-import fs from 'node:fs';
+import fs, { type Stats } from '../core/fs.js';
 import { copyExtendedAttributes } from './extended-attributes.js';
 import { tryToChange } from './optional-calls.js';
 
@@ -16,7 +16,7 @@ export function copyPermissions(mode: number): number {
  * takes access away, and no step on the way grants more than the last. Returns the permissions that are safe to have.
  */
 export function keepAccess(
-  original: { path: string; stats: fs.Stats },
+  original: { path: string; stats: Stats },
   { path, fd }: { path: string; fd: number },
   mode: number,
 ): number {

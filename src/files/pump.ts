@@ -1,6 +1,6 @@
-import fs from 'node:fs';
 import { CHUNK_SIZE, type Converter, pour, type ChunkWriter } from '../core/converter.js';
 import { yieldToEventLoop } from '../core/event-loop.js';
+import fs from '../core/fs.js';
 
 export interface ReadWatcher {
   /** How much of the file has been read, from 0 to 1. */

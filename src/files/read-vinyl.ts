@@ -1,8 +1,8 @@
-import fs from 'node:fs';
 import path from 'node:path';
 import type { Readable } from 'node:stream';
 import type Vinyl from 'vinyl';
 import { locate } from '../core/error.js';
+import fs from '../core/fs.js';
 import { lazy } from '../core/lazy.js';
 import { withoutUtf8Bom } from '../core/text/sniff.js';
 import { contentsOf, newVinyl } from '../core/vinyl-file.js';

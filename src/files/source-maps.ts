@@ -1,8 +1,8 @@
-import fs from 'node:fs';
 import path from 'node:path';
 import { fileURLToPath } from 'node:url';
 import type Vinyl from 'vinyl';
 import { locate, SluiceError } from '../core/error.js';
+import fs from '../core/fs.js';
 import { aBoolean, either, rule } from '../core/options.js';
 import { type SourceMap, sourceMapOf } from '../core/source-map/source-map.js';
 import { isPlainStart, withoutUtf8Bom } from '../core/text/sniff.js';

@@ -1,6 +1,6 @@
-import fs from 'node:fs';
 import path from 'node:path';
 import { locate, SluiceError } from '../core/error.js';
+import fs, { type Stats } from '../core/fs.js';
 import { temporaryPath } from './temporary-files.js';
 
 /**
@@ -11,7 +11,7 @@ export function writeSymlink(
   target: string,
   linkTo: string | null | undefined,
   writer: string,
-): { changed: boolean; stats: fs.Stats } {
+): { changed: boolean; stats: Stats } {
   try {
     if (!linkTo) throw new SluiceError('TASK', 'is to be a symlink, but `file.symlink` does not say to what');
     const old = fs.lstatSync(target, { throwIfNoEntry: false });

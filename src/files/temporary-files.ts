@@ -1,5 +1,5 @@
-import fs from 'node:fs';
 import path from 'node:path';
+import fs from '../core/fs.js';
 import { fateOf } from './writers.js';
 
 const NAME = /^\.sluice-(\w+-\d+-\w+)-\d+\.tmp$/;

@@ -1,5 +1,5 @@
-import fs from 'node:fs';
 import os from 'node:os';
+import fs from '../core/fs.js';
 
 // Temporary files and locks are named for their writer, so that a later run can tell a leftover from work in progress.
 

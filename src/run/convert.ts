@@ -1,51 +1,45 @@
 import { configHashOf } from '../cache/config-hash.js';
 import { currentFingerprint, hashOf } from '../cache/fingerprint.js';
-import { ALL_SOURCES, type Data } from '../cache/format.js';
-import { isInShard } from '../cache/shard.js';
+import type { ResultCache } from '../cache/results/result-cache.js';
+import { cacheSettings } from '../cache/results/settings.js';
 import { StateFiles } from '../cache/state-files.js';
 import type { State } from '../cache/state.js';
 import { TaskCache } from '../cache/task-cache.js';
 import { UpToDateIndex } from '../cache/up-to-date-index.js';
-import { mapPaths } from '../cache/used-files.js';
 import { SluiceError } from '../core/error.js';
 import { type Search, withGlobSnapshot } from '../files/glob-snapshot.js';
 import type { SourceFile } from '../files/globs.js';
 import { Executor } from './execute.js';
+import { Loop, type LoopOptions } from './loop.js';
 import { TaskReport } from './report.js';
 import type { Run, Summary } from './run.js';
-import { renamed, type Steps } from './steps.js';
-import type { Destination, Target, TaskRun } from './targets/target.js';
-import type { Result, Unit } from './unit.js';
+import type { TaskRun } from './targets/target.js';
 
 /** Files and what to do with them: the heart of a task, and of a plugin's command. */
-export interface Conversion {
+export interface Conversion extends Omit<LoopOptions, 'rerunBecause'> {
   name: string;
   /** `unreadable` hears of each input or folder that cannot be read, and throws unless the run may go on without it. */
   findSources(unreadable: (error: unknown) => void): SourceFile[];
   /** All but the disk that decides what `findSources` finds, as JSON. With it, a run may do without the search. */
   query?: unknown;
-  steps: Steps;
-  destination: Destination;
   /** Where earlier runs are remembered: a name on disk, or an object. Without it, every file is converted. */
   state?: string | State;
   inputs?: SourceFile[];
   cacheKey?: unknown;
   /** A command is given any selection of files, and is its own plugin and task. */
   isCommand?: boolean;
-  /** Gets what the steps reported about each source, also about one that is skipped. */
-  onData?(source: SourceFile, data: Data): void;
 }
 
-/** One run of one task. Every file goes this way, whatever its steps and wherever its output goes. */
+/** One run of one task. Every file goes this way, whatever its steps and wherever its output goes. See also `Loop`. */
 export async function convert(conversion: Conversion, run: Run): Promise<Summary> {
   const { name, steps, destination, state, isCommand = false } = conversion;
-  if (run.shard && steps.streams) throw cannotShard(name, run);
+  if (run.shard && steps.all) throw cannotShard(name, run);
   const report = new TaskReport(name, run, isCommand);
   const rerunBecause = whyAllRerun(conversion, run);
   const files = typeof state === 'string' ? StateFiles.of(state, run.shard) : undefined;
 
   const index = files && !rerunBecause ? indexOf(conversion, files, run) : undefined;
-  const unchanged = run.watch || run.otherTasks?.shareDest ? undefined : index?.check();
+  const unchanged = run.watch || run.otherTasks?.neighbours.length ? undefined : index?.check();
   if (unchanged !== undefined) {
     report.count('unchanged', unchanged);
     return report.finish();
@@ -55,7 +49,7 @@ export async function convert(conversion: Conversion, run: Run): Promise<Summary
     withGlobSnapshot(() =>
       conversion.findSources((error) => {
         // Steps that see all files would make a wrong result of some.
-        if (!run.keepGoing || steps.streams) throw error;
+        if (!run.keepGoing || steps.all) throw error;
         report.expect(1);
         report.fail(error);
       }),
@@ -67,13 +61,16 @@ export async function convert(conversion: Conversion, run: Run): Promise<Summary
   const { found, snapshot } = firstSearch && (!files || cache.state.time === 0) ? firstSearch : search();
 
   const isSelection = isCommand || report.hasFailed;
-  const task: TaskRun = { run, cache, report, config, isSelection, encoding: steps.described[0]?.encoding };
+  const task: TaskRun = { name, run, cache, report, config, isSelection, encoding: steps.described[0]?.encoding };
+  if (steps.isTracked && !destination.editsSources) task.results = await openResults(conversion, task);
+  // An output that no rule foretells has to be written again when its folder is another.
+  if (steps.each && destination.folder) task.config += `.${hashOf(cache.keyOf(destination.folder)).slice(0, 8)}`;
   using executor = new Executor(steps, task);
   // Workers write files, and start while the run is being planned.
-  if (!run.dryRun && (destination.folder ?? destination.editsSources))
+  if (steps.chain && !run.dryRun && (destination.folder ?? destination.editsSources))
     executor.expect(found.length / (run.shard?.count ?? 1) - (rerunBecause ? 0 : cache.state.entries.size));
   const target = destination.open(found, task);
-  const loop = new Loop(conversion, task, target, executor, rerunBecause);
+  const loop = new Loop({ ...conversion, rerunBecause }, task, target, executor);
 
   try {
     await loop.run();
@@ -89,147 +86,16 @@ export async function convert(conversion: Conversion, run: Run): Promise<Summary
   return summary;
 }
 
-/** Plan, execute, commit. */
-class Loop {
-  readonly #keys = new Set<string>();
-
-  constructor(
-    private readonly conversion: Conversion,
-    private readonly task: TaskRun,
-    private readonly target: Target,
-    private readonly executor: Executor,
-    private readonly rerunBecause: string | undefined,
-  ) {}
-
-  async run(): Promise<void> {
-    const { target, executor } = this;
-    const units = this.#claim();
-    if (this.conversion.steps.streams) return this.#runTogether(units);
-
-    for (const part of savedFirst(units, this.task.run)) {
-      if (this.task.report.mustStop) return;
-      const stale = await this.#plan(part);
-      for (const { place } of stale) {
-        const pending = target.prepare(place!);
-        if (pending) await pending;
-      }
-      await executor.each(stale, target, (unit, result) => {
-        this.#commit(unit.key, unit.source, this.task.config, result);
-        this.#count(result);
-      });
-    }
-  }
-
-  async finish(wasInterrupted: boolean): Promise<void> {
-    const { cache, report } = this.task;
-    if (wasInterrupted) report.abort();
-    try {
-      await this.target.finish(this.#keys);
-    } finally {
-      await cache.save({ wasInterrupted });
-    }
-  }
-
-  /** Every source makes its claim, up to date or not and of any shard, so that no clash goes unseen. */
-  #claim(): Unit[] {
-    const { steps } = this.conversion;
-    const { cache, run, report } = this.task;
-    const units: Unit[] = [];
-    for (const source of this.target.sources) {
-      const key = cache.keyOf(source.path);
-      const path = steps.chain && this.target.claim(source.path, renamed(source.relative, steps.chain), source.base);
-      this.#keys.add(key);
-      if (isInShard(key, run.shard)) units.push({ source, key, place: path ? { path, key, isNew: false } : undefined });
-    }
-    report.expect(units.length);
-    return units;
-  }
-
-  /** The units that cannot be skipped. */
-  async #plan(units: Unit[]): Promise<Unit[]> {
-    const { report, config } = this.task;
-    const stale: Unit[] = [];
-    for (const unit of units) {
-      const reason = this.rerunBecause ?? (await this.target.whyStale(unit, config));
-      if (reason === undefined) {
-        this.#skip(unit.key, unit.source);
-        report.count('unchanged');
-      } else {
-        report.explain(unit.source.path, reason);
-        stale.push(unit);
-      }
-    }
-    return stale;
-  }
-
-  /** Another package's plugin may join or split files, so the sources make one unit. */
-  async #runTogether(units: Unit[]): Promise<void> {
-    const { cache, report, config } = this.task;
-    const { folder, editsSources } = this.conversion.destination;
-    const list = [cache.keyOf(folder ?? '.'), ...units.map(({ key }) => key)];
-    const whole = `${config}.${hashOf(list.join('\0')).slice(0, 8)}`;
-    this.#keys.add(ALL_SOURCES);
-
-    let stale = await this.#plan(units);
-    if (!editsSources) {
-      const reason =
-        stale.length > 0 ? '' : (this.rerunBecause ?? (await this.target.whyStale({ key: ALL_SOURCES }, whole)));
-      if (reason === undefined) return this.#skip(ALL_SOURCES);
-      if (reason) report.explain(folder!, `the task runs whole, as ${reason}`);
-      report.count('unchanged', stale.length - units.length);
-      stale = units;
-    } else if (stale.length === 0) {
-      return;
-    }
-
-    const { result, read } = await this.executor.together(stale, this.target);
-    this.#commit(ALL_SOURCES, undefined, whole, result);
-    for (const output of result.outputs) this.#count({ outputs: [output] });
-    if (result.error || editsSources) return;
-    for (const { key, source } of stale) this.#commit(key, source, config, { outputs: [], read: read.get(key) });
-  }
-
-  #skip(key: string, source?: SourceFile): void {
-    const { cache, report, run } = this.task;
-    const { uses, data } = cache.state.entries.get(key) ?? {};
-    if (uses && run.watch) report.uses(mapPaths(uses, cache.pathOf));
-    if (data && source) this.conversion.onData?.(source, data);
-  }
-
-  #commit(key: string, source: SourceFile | undefined, config: string, result: Result): void {
-    const { cache, report } = this.task;
-    const { read, data } = result;
-    const uses = result.uses && mapPaths(result.uses, cache.keyOf);
-    this.target.commit({ source: key, config, base: source && cache.keyOf(source.base), read, uses, data }, result);
-    report.add(result);
-    if (data && source) this.conversion.onData?.(source, data);
-  }
-
-  #count({ outputs, error }: Result): void {
-    const { report } = this.task;
-    const isIdle = this.target.writer.countsChanges && !outputs.some(({ changed }) => changed);
-    if (!error) report.count(isIdle ? 'unchanged' : 'converted');
-    report.progress();
-  }
-}
-
-/** In a watch, someone is waiting for the files just saved, and looking at all the others takes longer than they do. */
-function savedFirst(units: Unit[], { watch }: Run): Unit[][] {
-  if (!watch) return [units];
-  const isSaved = ({ source }: Unit): boolean => watch.changedFiles.has(source.path);
-  return [units.filter(isSaved), units.filter((unit) => !isSaved(unit))];
-}
-
 function whyAllRerun({ steps, destination, state, cacheKey }: Conversion, run: Run): string | undefined {
   if (state === undefined) return 'no state is kept';
   if (run.force) return 'the run is forced';
-  if (steps.isSerializable || cacheKey !== undefined || destination.editsSources) return undefined;
+  if (steps.isSerializable || steps.isTracked || cacheKey !== undefined || destination.editsSources) return undefined;
   return "the steps hold a function, a listener or another package's plugin, and there is no cacheKey";
 }
 
 function indexOf(conversion: Conversion, files: StateFiles, { shard }: Run): UpToDateIndex | undefined {
   const { steps, query, destination, cacheKey, inputs = [] } = conversion;
-  if (query === undefined || steps.streams || !destination.folder || shard) return undefined;
+  if (query === undefined || !steps.chain || !destination.folder || shard) return undefined;
   const config = configHashOf({ steps: steps.described, cacheKey, inputs: [], inPlace: false });
   const key = [config, process.cwd(), query, destination.folder, inputs.map(({ path }) => path)];
   return new UpToDateIndex(files, hashOf(JSON.stringify(key)));
@@ -270,7 +136,29 @@ async function configOf(
   }
   cache.state.inputs = current;
   const hashes = Object.entries(current).map(([key, [hash]]) => [key, hash]);
-  return configHashOf({ steps: steps.described, cacheKey, inputs: hashes, inPlace: destination.editsSources ?? false });
+  const { described, isTracked, sourcemaps, removeBOM, each, all } = steps;
+  const inPlace = destination.editsSources ?? false;
+  const options = { isTracked, sourcemaps, removeBOM, hasAll: Boolean(all), writes: Boolean(destination.folder) };
+  const hasOptions = !inPlace && Boolean(each ?? (sourcemaps || removeBOM || !destination.folder));
+  return configHashOf({
+    steps: described,
+    options: hasOptions ? options : undefined,
+    cacheKey,
+    inputs: hashes,
+    inPlace,
+  });
+}
+
+async function openResults({ name, inputs, cacheKey }: Conversion, task: TaskRun): Promise<ResultCache> {
+  const { run, cache, report, config } = task;
+  const { ResultCache } = await import('../cache/results/result-cache.js');
+  return new ResultCache(cache, {
+    ...cacheSettings(run),
+    task: [name, config],
+    isVouchedFor: Boolean(inputs?.length) || cacheKey !== undefined,
+    writer: run.dryRun ? undefined : cache.writer,
+    warn: (warning) => report.warn(warning),
+  });
 }
 
 function cannotShard(task: string, { shard }: Run): SluiceError {

@@ -1,10 +1,10 @@
-import fs from 'node:fs';
 import { fingerprintOf, Hasher, trusted } from '../cache/fingerprint.js';
 import type { Data } from '../cache/format.js';
 import { hashOfUsed } from '../cache/used-files.js';
 import { CHUNK_SIZE, convertChunks, type Converter, pour, type ChunkWriter } from '../core/converter.js';
 import { locate, type SluiceError } from '../core/error.js';
 import { yieldToEventLoop } from '../core/event-loop.js';
+import fs, { type Stats } from '../core/fs.js';
 import { type SourceFile, STDIN } from '../files/globs.js';
 import { pump, type ReadWatcher } from '../files/pump.js';
 import { Scratch } from '../files/scratch.js';
@@ -100,7 +100,7 @@ class FileInWork implements Origin {
   readonly result: Result = { outputs: [] };
   readonly path: string;
   readonly isLive: boolean;
-  stats?: fs.Stats;
+  stats?: Stats;
   /** From the start of `convert` until the file is committed or has failed. */
   output?: PendingOutput;
   #hasher?: Hasher;
@@ -208,7 +208,7 @@ class FileInWork implements Origin {
     }
   }
 
-  #examine(fd: number): fs.Stats {
+  #examine(fd: number): Stats {
     this.#openedAt = Date.now();
     if (this.work.isHashed) this.#hasher = new Hasher();
     return (this.stats = fs.fstatSync(fd));

@@ -1,96 +1,154 @@
-import type fs from 'node:fs';
 import type Vinyl from 'vinyl';
-import { currentFingerprint, type Fingerprint, fingerprintOf, hashOf, trusted } from '../cache/fingerprint.js';
-import { ALL_SOURCES } from '../cache/format.js';
-import { hashOfUsed } from '../cache/used-files.js';
-import { pour } from '../core/converter.js';
+import { type Fingerprint, hashOf } from '../cache/fingerprint.js';
+import { packFiles, unpackFiles } from '../cache/results/stored-files.js';
+import { hashOfUsed, mapPaths } from '../cache/used-files.js';
 import { locate, SluiceError } from '../core/error.js';
 import { yieldToEventLoop } from '../core/event-loop.js';
 import { maxBufferOf } from '../core/limits.js';
-import { contentsOf } from '../core/vinyl-file.js';
-import { forwardSlashes } from '../core/wording.js';
-import { readVinyl } from '../files/read-vinyl.js';
+import { type Made, runEach } from './execute-source.js';
 import { pipeSteps } from './pipe-steps.js';
+import type { WorkerThread } from './pool.js';
 import type { Steps } from './steps.js';
 import type { Target, TaskRun } from './targets/target.js';
-import type { Result, Unit, Written } from './unit.js';
+import type { Result, Unit } from './unit.js';
+import { prepare, type ReadSource, readSource, writeFile } from './vinyl-files.js';
+import { type EachAnswer, type EachQuestion, unpackError } from './worker-messages.js';
 
-const NO_SYMLINKS = 'not written: a task writes files only; to write symlinks, pipe them into dest()';
-
-/** A source as it was read. The steps get a copy of its `stats`, which they may change. */
-interface ReadSource {
-  key: string;
-  stats: fs.Stats;
-  read?: Fingerprint;
+/** A source that has been through `each`, or has failed there. */
+export interface Converted {
+  result: Result;
+  files: Vinyl[];
+  source?: ReadSource;
 }
 
-/** Sends all the sources through the steps' streams, and writes what comes out. */
-export async function convertTogether(
-  units: Unit[],
-  { streams, skipper }: Steps,
-  target: Target,
-  { run, report }: TaskRun,
-): Promise<{ result: Result; read: Map<string, Fingerprint | undefined> }> {
-  const result: Result = { outputs: [], isPartial: skipper !== undefined };
-  const sources = new Map<string, ReadSource>();
-  if (skipper) report.warn(skipperWarning(skipper));
+/** Takes one task's sources through steps that work on vinyl files. */
+export class VinylExecutor {
+  /** By unit: results that the steps which see all files are waiting for, and that could not be stored. */
+  readonly #held = new Map<string, Converted>();
+  readonly #warn = (warning: SluiceError): void => this.task.report.warn(warning);
+  #hasWarnedOfSkipper = false;
 
-  async function* files(): AsyncGenerator<Vinyl> {
-    for (const { source, key } of units) {
-      await yieldToEventLoop();
-      const takenAt = Date.now();
-      const file = readVinyl(source, maxBufferOf({}));
-      const stats = file.clone({ contents: false }).stat!;
-      const read = file.isBuffer()
-        ? trusted(fingerprintOf(hashOf(file.contents), stats), takenAt)
-        : await currentFingerprint(source.path);
-      sources.set(source.path, { key, stats, read });
-      yield file;
+  constructor(
+    private readonly steps: Steps,
+    private readonly task: TaskRun,
+    private readonly target: Target,
+  ) {}
+
+  /** The files that `each` makes of a source: stored ones if there are any, or else made here or on a worker. */
+  async convert(unit: Unit, worker?: WorkerThread): Promise<Converted> {
+    const { cache, results, run } = this.task;
+    try {
+      const [file, source] = await readSource(unit, maxBufferOf({}));
+      const { read, stats } = source;
+      const key = hashOf(JSON.stringify([unit.key, unit.source.relative, read?.[0], read?.[1]]));
+      const stored = results?.find(key, run.force);
+      if (stored) {
+        const uses = stored.uses && mapPaths(stored.uses, cache.pathOf);
+        const result = { outputs: [], read, uses, hash: hashOf(stored.files), isRestored: true };
+        return { result, source, files: unpackFiles(stored.files, cache.cwd, stats) };
+      }
+
+      const { files, uses, skipper } =
+        (worker && (await this.#makeOn(worker, unit, source))) ?? (await this.#make(file));
+      this.#warnOf(skipper);
+      // Where nothing is written and no step follows, it is enough to know that the source has passed.
+      const isPass = this.target.writer.discards && !this.steps.all;
+      const packed =
+        results && !skipper ? packFiles(isPass ? [] : files, cache.cwd, Boolean(this.steps.all)) : undefined;
+      const isStored = packed && results!.add(key, { files: packed, uses: uses && mapPaths(uses, cache.keyOf) });
+      const result = { outputs: [], read, uses, hash: packed && hashOf(packed), isPartial: skipper !== undefined };
+      if (this.steps.all && !isStored) this.#held.set(unit.key, { result, source, files });
+      return { result, source, files };
+    } catch (error) {
+      return { result: { outputs: [], error: locate(error, { fileName: unit.source.path }, 'TASK') }, files: [] };
     }
   }
 
-  const outputs = pipeSteps(files(), streams!, {
-    signal: run.signal,
-    warn: (warning) => report.warn(warning),
-    dependsOn: (file) => void ((result.uses ??= {})[file] ??= hashOfUsed(file)),
-  });
-  try {
-    for await (const file of outputs) {
-      if (!file.isNull()) result.outputs.push(await write(file, sources.get(file.history[0]), target));
-      else if (file.symlink) report.warn(new SluiceError('TASK', NO_SYMLINKS, { fileName: file.path }));
+  /** Writes a source's files, unless more steps are waiting for them. */
+  async finish({ result, files, source }: Converted): Promise<Result> {
+    try {
+      if (!this.steps.all) for (const file of files) await this.#write(file, source, result);
+    } catch (error) {
+      result.error = locate(error, {}, 'TASK');
     }
-  } catch (error) {
-    run.signal?.throwIfAborted();
-    result.error = locate(error, {}, 'TASK');
+    return result;
   }
-  return { result, read: new Map(Array.from(sources.values(), ({ key, read }) => [key, read])) };
-}
 
-async function write(file: Vinyl, source: ReadSource | undefined, target: Target): Promise<Written> {
-  const [origin] = file.history;
-  const place = {
-    path: target.claim(origin, forwardSlashes(file.relative), file.base),
-    key: source?.key ?? ALL_SOURCES,
-  };
-  try {
-    await target.prepare(place);
-    const mode = file.stat?.mode === source?.stats.mode ? undefined : file.stat?.mode;
-    using output = target.writer.open(place, {
-      path: origin,
-      stats: source?.stats,
-      mode,
-      hash: () => source?.read?.[0],
-    });
-    for await (const chunk of contentsOf(file)) await pour(chunk, output);
-    output.close();
-    target.writer.announce?.([output]);
-    return { ...output.commit(), source: place.key };
-  } catch (error) {
-    throw locate(error, { fileName: origin }, 'IO');
+  /** Sends the sources, or their results, through the steps that see all files. Also gives each source as it was read. */
+  async together(units: Unit[]): Promise<{ result: Result; read: Map<string, Fingerprint | undefined> }> {
+    const { streams, skipper } = this.steps.all!;
+    const { signal } = this.task.run;
+    const result: Result = { outputs: [], isPartial: skipper !== undefined || this.#hasWarnedOfSkipper };
+    const sources = new Map<string, ReadSource>();
+    const hooks = {
+      warn: this.#warn,
+      dependsOn: (file: string) => void ((result.uses ??= {})[file] ??= hashOfUsed(file)),
+    };
+    this.#warnOf(skipper);
+
+    const filesOf = async (unit: Unit): Promise<Vinyl[]> => {
+      if (!this.steps.each) {
+        const [file, source] = await readSource(unit, maxBufferOf({}));
+        sources.set(source.path, source);
+        return [prepare(file, this.steps, hooks)];
+      }
+      const converted = this.#held.get(unit.key) ?? (await this.convert(unit));
+      this.#held.delete(unit.key);
+      if (converted.result.error) throw converted.result.error;
+      sources.set(unit.source.path, converted.source!);
+      return converted.files;
+    };
+    async function* input(): AsyncGenerator<Vinyl> {
+      for (const unit of units) {
+        await yieldToEventLoop();
+        yield* await filesOf(unit);
+      }
+    }
+
+    try {
+      await this.#track(undefined, async () => {
+        for await (const file of pipeSteps(input(), streams, { signal, ...hooks }))
+          await this.#write(file, sources.get(file.history[0]), result);
+      });
+    } catch (error) {
+      signal?.throwIfAborted();
+      result.error = locate(error, {}, 'TASK');
+    }
+    return { result, read: new Map(Array.from(sources.values(), ({ key, read }) => [key, read])) };
   }
-}
 
-function skipperWarning(plugin: string): SluiceError {
-  const reason = `take ${plugin} out of the steps: a task finds what has changed by itself, and cannot know what ${plugin} has left out`;
-  return new SluiceError('OPTION', reason, { plugin });
+  #make(file: Vinyl): Promise<Made> {
+    return this.#track(file.path, () => runEach(file, this.steps, { signal: this.task.run.signal, warn: this.#warn }));
+  }
+
+  /** `undefined` leaves the source to this thread: the worker has died, or its files cannot be sent. */
+  async #makeOn(worker: WorkerThread, unit: Unit, { read, stats }: ReadSource): Promise<Made | undefined> {
+    const question: EachQuestion = { unit, hash: read?.[0] };
+    const answer = await worker.ask<EachAnswer>(question).catch(() => undefined);
+    if (!answer) return undefined;
+    this.task.results!.dependencies.adopt(answer.reads, answer.doubts);
+    if (!answer.files) return undefined;
+    answer.warnings.map(unpackError).forEach(this.#warn);
+    return { ...answer, files: unpackFiles(Buffer.from(answer.files), this.task.cache.cwd, stats) };
+  }
+
+  #track<Value>(source: string | undefined, work: () => Promise<Value>): Promise<Value> {
+    return this.task.results?.track(source, work) ?? work();
+  }
+
+  #write(file: Vinyl, source: ReadSource | undefined, { outputs }: Result): Promise<void> {
+    return writeFile(
+      file,
+      source,
+      { target: this.target, sourcemaps: this.steps.sourcemaps, warn: this.#warn },
+      outputs,
+    );
+  }
+
+  #warnOf(plugin: string | undefined): void {
+    if (!plugin || this.#hasWarnedOfSkipper) return;
+    this.#hasWarnedOfSkipper = true;
+    const reason = `take ${plugin} out of the steps: a task finds what has changed by itself, and cannot know what ${plugin} has left out`;
+    this.#warn(new SluiceError('OPTION', reason, { plugin }));
+  }
 }

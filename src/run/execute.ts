@@ -1,29 +1,40 @@
 import { availableParallelism } from 'node:os';
-import type { Fingerprint } from '../cache/fingerprint.js';
+import { readTracker } from '../cache/reads/tracker.js';
+import { yieldToEventLoop } from '../core/event-loop.js';
 import { convertUnits, type Work } from './execute-bytes.js';
+import type { Converted, VinylExecutor } from './execute-vinyl.js';
 import { Pool } from './pool.js';
 import type { Steps } from './steps.js';
 import type { Target, TaskRun } from './targets/target.js';
 import type { Result, Unit } from './unit.js';
-import { type Question, type SentResult, type Setup, unpack } from './worker-messages.js';
+import { type EachSetup, type Question, type SentResult, type Setup, unpack } from './worker-messages.js';
 
 /** About what it takes to start a worker and warm it up. Less work than this is done sooner without one. */
 const WORKER_PAYS_AFTER_MS = 120;
 const FILES_THAT_ALWAYS_PAY = 1500;
+/** The same for a worker that has to load the gulpfile and its plugins. */
+const GULPFILE_WORKER_PAYS_AFTER_MS = 2000;
+const SOURCES_TIMED = 5;
 const LARGEST_BATCH = 128;
 /** Each batch takes this small a part of a thread's share of what is left, so that all threads finish together. */
 const BATCHES_AHEAD = 8;
+
+type Done = (unit: Unit, result: Result) => void;
 
 /** Converts one task's units: on this thread, and on workers once it is clear that they will pay. */
 export class Executor implements Disposable {
   readonly #pool = new Pool();
   readonly #threads: number;
+  #vinyl?: VinylExecutor;
 
   constructor(
     private readonly steps: Steps,
     private readonly task: TaskRun,
   ) {
-    this.#threads = steps.isSerializable ? (task.run.jobs ?? availableParallelism()) : 1;
+    const cores = availableParallelism();
+    // Other people's plugins keep V8's compiler busy on one core.
+    if (task.results) this.#threads = task.run.jobs ?? Math.max(cores - 1, 1);
+    else this.#threads = steps.chain && steps.isSerializable ? (task.run.jobs ?? cores) : 1;
   }
 
   /** Spawns workers for the work that lies ahead. Called early, it lets them start while the run is being planned. */
@@ -33,7 +44,32 @@ export class Executor implements Disposable {
   }
 
   /** Converts each unit by itself. The results come in the units' order, and end early after a failure. */
-  async each(units: Unit[], { writer }: Target, done: (unit: Unit, result: Result) => void): Promise<void> {
+  async each(units: Unit[], target: Target, done: Done): Promise<void> {
+    const { signal } = this.task.run;
+    const interrupt = (): void => void this.#pool.terminate();
+    const unlessInterrupted: Done = (unit, result) => void ((result.error && signal?.aborted) || done(unit, result));
+    signal?.addEventListener('abort', interrupt);
+    try {
+      if (units.length > 0)
+        await (this.steps.chain
+          ? this.#eachAsBytes(units, target, unlessInterrupted)
+          : this.#eachAsVinyl(units, target, unlessInterrupted));
+    } finally {
+      signal?.removeEventListener('abort', interrupt);
+    }
+    signal?.throwIfAborted();
+  }
+
+  /** Sends all the sources, or their results, through the steps that see all files. */
+  async together(units: Unit[], target: Target): ReturnType<VinylExecutor['together']> {
+    return (await this.#vinylFor(target)).together(units);
+  }
+
+  [Symbol.dispose](): void {
+    this.#pool[Symbol.dispose]();
+  }
+
+  async #eachAsBytes(units: Unit[], { writer }: Target, done: Done): Promise<void> {
     const { run, report, config } = this.task;
     const { keepGoing = false, signal } = run;
     // A download cannot be handed to another thread.
@@ -65,42 +101,63 @@ export class Executor implements Disposable {
       if (!keepGoing && results.at(-1)?.error) next = units.length;
       return results;
     };
-    const interrupt = (): void => void this.#pool.terminate();
 
-    signal?.addEventListener('abort', interrupt);
-    try {
-      await this.#pool.run<Unit[], Result[]>({
-        next: () =>
-          next < units.length && !report.mustStop && !signal?.aborted
-            ? units.slice(next, (next += batchSize()))
-            : undefined,
-        here: (batch) => convertUnits(batch, work).then(stoppingAtFailure),
-        there:
-          options &&
-          (async (batch, worker) => {
-            const question: Question = { units: batch, options, keepGoing };
-            return stoppingAtFailure((await worker.ask<SentResult[]>(question)).map(unpack));
-          }),
-        done: (batch, results) =>
-          results.forEach((result, index) => (result.error && signal?.aborted) || done(batch[index], result)),
-        perWorker: () => (batchSize() > 1 ? 2 : 1),
-      });
-    } finally {
-      signal?.removeEventListener('abort', interrupt);
-    }
-    signal?.throwIfAborted();
+    await this.#pool.run<Unit[], Result[]>({
+      next: () =>
+        next < units.length && !report.mustStop && !signal?.aborted
+          ? units.slice(next, (next += batchSize()))
+          : undefined,
+      here: (batch) => convertUnits(batch, work).then(stoppingAtFailure),
+      there:
+        options &&
+        (async (batch, worker) => {
+          const question: Question = { units: batch, options, keepGoing };
+          return stoppingAtFailure((await worker.ask<SentResult[]>(question)).map(unpack));
+        }),
+      done: (batch, results) => results.forEach((result, index) => done(batch[index], result)),
+      perWorker: () => (batchSize() > 1 ? 2 : 1),
+    });
   }
 
-  /** Sends all the sources through the steps' streams. Also gives each source as it was read. */
-  async together(
-    units: Unit[],
-    target: Target,
-  ): Promise<{ result: Result; read: Map<string, Fingerprint | undefined> }> {
-    return (await import('./execute-vinyl.js')).convertTogether(units, this.steps, target, this.task);
+  async #eachAsVinyl(units: Unit[], target: Target, done: Done): Promise<void> {
+    const { name, run, report } = this.task;
+    const vinyl = await this.#vinylFor(target);
+    let [next, made, spent] = [0, 0, 0];
+
+    await this.#pool.run<Unit, Converted>({
+      next: () => (report.mustStop || run.signal?.aborted ? undefined : units[next++]),
+      here: async (unit) => {
+        await yieldToEventLoop();
+        const started = Date.now();
+        const converted = await vinyl.convert(unit);
+        // The first source also pays for loading the plugins.
+        if (made++ > 0) spent += Date.now() - started;
+        const worthwhile = Math.min(
+          ((spent / made) * (units.length - next)) / GULPFILE_WORKER_PAYS_AFTER_MS,
+          this.#threads - 1,
+        );
+        const tracker = readTracker();
+        while (made > SOURCES_TIMED && tracker?.isRepeatable && this.#pool.size + 1 <= worthwhile) {
+          const { gulpfile = '', invocation } = tracker;
+          const setup: EachSetup = {
+            gulpfile,
+            invocation,
+            task: name,
+            argv: process.argv,
+            isSharded: Boolean(run.shard),
+          };
+          this.#pool.spawn(setup, 'each-worker.cjs');
+        }
+        return converted;
+      },
+      there: (unit, worker) => vinyl.convert(unit, worker),
+      done: async (unit, converted) => void (report.mustStop || done(unit, await vinyl.finish(converted))),
+      perWorker: () => 2,
+    });
   }
 
-  [Symbol.dispose](): void {
-    this.#pool[Symbol.dispose]();
+  async #vinylFor(target: Target): Promise<VinylExecutor> {
+    return (this.#vinyl ??= new (await import('./execute-vinyl.js')).VinylExecutor(this.steps, this.task, target));
   }
 
   readonly #split: Work['split'] = async (file, sink, progress) => {

@@ -19,7 +19,7 @@ export interface PipeOptions extends Pick<FileContext, 'warn' | 'dependsOn' | 'r
  * or throw of any step, whoever else listens, and then closes them all.
  */
 export async function* pipeSteps(
-  input: AsyncIterable<Vinyl>,
+  input: Iterable<Vinyl> | AsyncIterable<Vinyl>,
   steps: StreamStep[],
   options: PipeOptions,
 ): AsyncGenerator<Vinyl> {

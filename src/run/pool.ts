@@ -1,6 +1,7 @@
 import type { Worker } from 'node:worker_threads';
 import { reasonOf, SluiceError } from '../core/error.js';
 import { lazy, packageFile } from '../core/lazy.js';
+import { untracked } from '../core/untracked.js';
 
 const threads = lazy<typeof import('node:worker_threads')>('node:worker_threads');
 
@@ -27,8 +28,8 @@ export class Pool implements Disposable {
   }
 
   /** A worker gets no job until it has started, as the job would hold up all the others. */
-  spawn(setup: unknown): void {
-    this.#workers.push(new WorkerThread(setup, () => this.#onReady?.()));
+  spawn(setup: unknown, script?: string): void {
+    this.#workers.push(new WorkerThread(setup, () => this.#onReady?.(), script));
   }
 
   /** If a job fails, no other is begun. The answers that did come are still passed on. */
@@ -97,9 +98,9 @@ export class WorkerThread {
   #death?: SluiceError;
 
   /** If it never starts, the other threads manage without it. */
-  constructor(setup: unknown, onReady: () => void = () => {}) {
+  constructor(setup: unknown, onReady: () => void = () => {}, script = 'worker.cjs') {
     // The process's own flags are for its main script: `--input-type`, for one, stops a worker from starting.
-    this.#worker = new (threads().Worker)(packageFile('worker.cjs'), { execArgv: [] })
+    this.#worker = untracked(() => new (threads().Worker)(packageFile(script), { execArgv: [] }))
       .on('message', (answer) => this.#waiting.shift()?.resolve(answer as never))
       .on('error', (cause) => this.#died(reasonOf(cause), cause))
       .on('exit', (code) => this.#died(`exit code ${code}`));
@@ -126,6 +127,7 @@ export class WorkerThread {
   }
 
   #died(reason: string, cause?: unknown): void {
+    this.isReady = false;
     this.#death ??= new SluiceError('TASK', `a worker thread died: ${reason}`, { cause });
     for (const { reject } of this.#waiting.splice(0)) reject(this.#death);
   }

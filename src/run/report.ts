@@ -1,3 +1,4 @@
+import type { WatchedRead } from '../cache/dependencies.js';
 import type { Uses } from '../cache/used-files.js';
 import { locate, PACKAGE, SluiceError } from '../core/error.js';
 import type { Run, Summary } from './run.js';
@@ -5,7 +6,7 @@ import type { Result } from './unit.js';
 
 /** Counts what becomes of one task's files, tells the reporter and a watch, and decides how the task ends. */
 export class TaskReport {
-  readonly #counts = { converted: 0, unchanged: 0, removed: 0, failed: 0 };
+  readonly #counts = { converted: 0, restored: 0, unchanged: 0, removed: 0, failed: 0 };
   readonly #started = Date.now();
   readonly #errors: SluiceError[] = [];
   #total = 0;
@@ -20,6 +21,10 @@ export class TaskReport {
 
   get hasFailed(): boolean {
     return this.#errors.length > 0 || this.#isAborted;
+  }
+
+  get hasConverted(): boolean {
+    return this.#counts.converted + this.#counts.restored > 0;
   }
 
   /** Whether no further file may be begun. */
@@ -39,13 +44,17 @@ export class TaskReport {
     this.run.reporter.warning(warning);
   }
 
-  count(what: 'converted' | 'unchanged', files = 1): void {
+  count(what: 'converted' | 'restored' | 'unchanged', files = 1): void {
     this.#counts[what] += files;
   }
 
   /** Tells a watch of layouts and includes, by absolute path. */
   uses(files: Uses): void {
     this.run.watch?.uses(this.task, files);
+  }
+
+  dependsOn(reads: () => WatchedRead[]): void {
+    this.run.watch?.dependsOn(this.task, reads());
   }
 
   removed(file: string, reason = 'it has no source any more'): void {
@@ -76,8 +85,8 @@ export class TaskReport {
 
   /** `share` is how much of the file in hand is done. */
   progress(share = 0): void {
-    const { converted, unchanged, failed } = this.#counts;
-    this.run.reporter.progress?.(this.task, converted + unchanged + failed + share, this.#total);
+    const { converted, restored, unchanged, failed } = this.#counts;
+    this.run.reporter.progress?.(this.task, converted + restored + unchanged + failed + share, this.#total);
   }
 
   /** Throws if any file failed. */

@@ -1,10 +1,12 @@
+import type { WatchedRead } from '../cache/dependencies.js';
+import type { CacheFlags } from '../cache/results/settings.js';
 import type { Shard } from '../cache/shard.js';
 import type { Uses } from '../cache/used-files.js';
 import { printWarning, type SluiceError } from '../core/error.js';
 import type { OutputFolder } from '../files/output-folder.js';
 
 /** How one top-level call or one command wants its files converted. */
-export interface Run {
+export interface Run extends CacheFlags {
   /** How many threads convert at once. Default: one per core. */
   jobs?: number;
   /** Go on with the other files and tasks after a failure. */
@@ -22,9 +24,7 @@ export interface Run {
 
 /** What a task has to know of the others in its process. */
 export interface OtherTasks {
-  /** Whether one of them writes to this task's folder, or to one inside or around it. */
-  shareDest: boolean;
-  /** The names of those that do. */
+  /** The names of those that write to this task's folder, or to one inside or around it. */
   neighbours: string[];
   /** The names of those that will run after this one. */
   later(): string[];
@@ -37,6 +37,8 @@ export interface WatchHooks {
   readonly changedFiles: ReadonlySet<string>;
   /** Other files that the task's outputs were made with, by absolute path. */
   uses(task: string, files: Uses): void;
+  /** All that a task with `each` has found to depend on, in place of what it found before. */
+  dependsOn(task: string, reads: WatchedRead[]): void;
   /** Another task has given up an output that this one has a source for, so this one has to write it again. */
   leftTo(task: string, file: string): void;
   /** Without a hash, the file was removed. */
@@ -45,6 +47,7 @@ export interface WatchHooks {
 
 export interface Summary {
   converted: number;
+  restored: number;
   unchanged: number;
   removed: number;
   failed: number;

@@ -1,6 +1,6 @@
-import fs from 'node:fs';
 import type { Data } from '../cache/format.js';
 import { CHUNK_SIZE, pour, type ChunkWriter } from '../core/converter.js';
+import fs from '../core/fs.js';
 import type { Step } from '../core/step.js';
 import { isPlainStart } from '../core/text/sniff.js';
 import type { SharedFile } from './execute-bytes.js';

@@ -1,6 +1,8 @@
+import type Vinyl from 'vinyl';
 import { SluiceError } from '../core/error.js';
-import { stepOf } from '../core/plugin.js';
+import { stepOf, streamOf } from '../core/plugin.js';
 import type { Step } from '../core/step.js';
+import { type FileFunction, functionStream } from './function-step.js';
 import type { ChainedStep } from './open-chain.js';
 import { withPackages } from './step-packages.js';
 
@@ -13,18 +15,39 @@ export interface StreamStep {
   plugin?: string;
 }
 
-/** A task's steps. They are either a `chain` of our converters, or `streams`. */
-export interface Steps {
-  /** `undefined` marks a third-party plugin. */
+/** Steps that work on vinyl files. */
+export interface Pipeline {
+  streams: StreamStep[];
+  /** A plugin among them that drops the files which it takes to be up to date. */
+  skipper?: string;
+}
+
+/** How sources become vinyl files, and vinyl files outputs. */
+export interface VinylOptions {
+  sourcemaps?: boolean | string;
+  removeBOM?: boolean;
+}
+
+/** A task's steps: a `chain` of our converters, or else `each`, `all`, or the one and then the other. */
+export interface Steps extends VinylOptions {
+  /** `undefined` marks a third-party plugin or a function. Those of `each` are not among them. */
   described: (Step | undefined)[];
   /** Whether `described` says all that the result depends on. */
   isSerializable: boolean;
+  /** The task has `each`, so what its steps read is tracked and its results are stored. */
+  isTracked?: boolean;
   chain?: ChainedStep[];
-  streams?: StreamStep[];
-  /** A plugin among them that drops the files which it takes to be up to date. */
-  skipper?: string;
+  /** Makes the steps for one source. */
+  each?: () => Pipeline;
+  /** The steps that see all files. */
+  all?: Pipeline;
   /** Ends the streams of a chain, for those who listen for that. */
   end?(): void;
+}
+
+export interface StepOptions extends VinylOptions {
+  each?: () => unknown;
+  isSharded?: boolean;
 }
 
 /** Listeners that each of our streams has, or that cannot change a result. */
@@ -41,36 +64,67 @@ export function chainOf(...steps: Step[]): Steps {
   };
 }
 
-export function makeSteps(factory: () => unknown): Steps {
-  const { made: streams, packagesOf, packages } = withPackages(factory);
-  if (!Array.isArray(streams) || !streams.every(isStream)) {
-    throw new SluiceError('OPTION', 'steps must return an array of streams, such as [uppercase()]');
-  }
+/** Calls a task's `steps`, and chooses the lightest way to run them that gives the same result. */
+export function makeSteps(factory: () => unknown, { each, isSharded, ...options }: StepOptions = {}): Steps {
+  const all = pipelineOf('steps', factory);
+  const streams = all.streams.map(({ stream }) => stream);
   const described = streams.map(stepOf);
-  const eventsOf = (stream: StepStream): unknown[] =>
-    stream.eventNames().filter((name) => !HARMLESS_EVENTS.includes(name));
-  if (streams.some((stream) => !stepOf(stream) || eventsOf(stream).some((name) => FILE_EVENTS.includes(name)))) {
+  const heard = streams.filter((stream) => eventsOf(stream).length > 0);
+  const isSerializable = heard.length === 0 && described.every((step) => step?.serializable);
+  const known = { described, isSerializable, ...options };
+
+  if (each) {
+    // A function may count on seeing all files. In a shard it cannot, so it may as well see each by itself.
+    const seesOneFile = isSerializable || (isSharded && !all.hasForeign);
+    const first = (): Pipeline => pipelineOf('each', each);
+    if (!seesOneFile) return { ...known, isTracked: true, each: first, all };
     return {
-      described,
-      isSerializable: false,
-      streams: streams.map((stream) => ({ stream, plugin: stepOf(stream)?.name ?? packagesOf(stream).at(-1) })),
-      skipper: SKIPPERS.find((name) => packages.has(name)),
+      ...known,
+      isTracked: true,
+      each: streams.length > 0 ? () => joined(first(), pipelineOf('steps', factory)) : first,
     };
   }
-  const heard = streams.filter((stream) => eventsOf(stream).length > 0);
+  const needsVinyl = Boolean(options.sourcemaps) || options.removeBOM;
+  const handsOutFiles = heard.some((stream) => eventsOf(stream).some((name) => FILE_EVENTS.includes(name)));
+  if (described.includes(undefined) || handsOutFiles || (needsVinyl && heard.length > 0)) return { ...known, all };
+  if (needsVinyl) return { ...known, each: () => pipelineOf('steps', () => described.map((step) => streamOf(step!))) };
   return {
-    described,
-    isSerializable: heard.length === 0 && described.every((step) => step!.serializable),
+    ...known,
     chain: streams.map((stream) => ({ step: stepOf(stream)!, events: heard.includes(stream) ? stream : undefined })),
     end: () => heard.forEach((stream) => stream.resume().end()),
   };
 }
 
+export function renamed(relative: string, chain: ChainedStep[]): string {
+  return chain.reduce((name, { step }) => step.rename(name), relative);
+}
+
+function pipelineOf(field: string, factory: () => unknown): Pipeline & { hasForeign: boolean } {
+  const { made, packagesOf, packages } = withPackages(factory);
+  const items = Array.isArray(made) ? (made as unknown[]).filter((item) => item != null && item !== false) : undefined;
+  if (!items?.every((item) => isStream(item) || typeof item === 'function')) {
+    throw new SluiceError('OPTION', `${field} must return an array of streams or functions, such as [uppercase()]`);
+  }
+  return {
+    streams: items.map((item) =>
+      isStream(item)
+        ? { stream: item, plugin: stepOf(item)?.name ?? packagesOf(item).at(-1) }
+        : { stream: functionStream(item as FileFunction<Vinyl>), plugin: item.name || 'a function' },
+    ),
+    skipper: SKIPPERS.find((name) => packages.has(name)),
+    hasForeign: items.some((item) => isStream(item) && !stepOf(item)),
+  };
+}
+
+const joined = (first: Pipeline, second: Pipeline): Pipeline => ({
+  ...first,
+  streams: [...first.streams, ...second.streams],
+});
+
+const eventsOf = (stream: StepStream): unknown[] =>
+  stream.eventNames().filter((name) => !HARMLESS_EVENTS.includes(name));
+
 function isStream(value: unknown): value is StepStream {
   const { pipe, write } = (value ?? {}) as Record<string, unknown>;
   return typeof pipe === 'function' && typeof write === 'function';
-}
-
-export function renamed(relative: string, chain: ChainedStep[]): string {
-  return chain.reduce((name, { step }) => step.rename(name), relative);
 }

@@ -44,6 +44,10 @@ export interface Result {
   /** By absolute path. */
   uses?: Uses;
   data?: Data;
+  /** Of the files that `each` made, if they can be stored. */
+  hash?: string;
+  /** They come from an earlier run. */
+  isRestored?: boolean;
   /** A step may have dropped files as up to date, so the earlier outputs still stand. */
   isPartial?: boolean;
   error?: SluiceError;

@@ -1,3 +1,5 @@
+import type { Invocation, Read } from '../cache/reads/tracker.js';
+import type { Uses } from '../cache/used-files.js';
 import { SluiceError } from '../core/error.js';
 import type { Step } from '../core/step.js';
 import type { Segment } from './segments.js';
@@ -8,6 +10,32 @@ import type { Result, Unit } from './unit.js';
 export type Setup = Pick<Step, 'name' | 'args'>[];
 
 export type Question = { units: Unit[]; options: WriteOptions; keepGoing: boolean } | { segment: Segment };
+
+/** What a worker for a task with `each` is told first. */
+export interface EachSetup {
+  gulpfile: string;
+  task: string;
+  invocation: Invocation;
+  argv: string[];
+  isSharded: boolean;
+}
+
+/** `hash` is that of the source as the main thread has read it. */
+export interface EachQuestion {
+  unit: Unit;
+  hash?: string;
+}
+
+export interface EachAnswer {
+  /** From `packFiles`. */
+  files?: Uint8Array;
+  uses?: Uses;
+  skipper?: string;
+  warnings: SentError[];
+  /** Those that it has not told of before. */
+  reads: Read[];
+  doubts: string[];
+}
 
 /** A structured clone keeps an error's message and stack, and loses all else. */
 type SentError = Pick<SluiceError, 'code' | 'reason' | 'plugin' | 'fileName' | 'lineNumber' | 'column'> & {
@@ -28,12 +56,12 @@ export function unpack(sent: SentResult): Result {
   return { ...sent, error: error && unpackError(error), warnings: warnings?.map(unpackError) };
 }
 
-function packError({ code, reason, plugin, fileName, lineNumber, column, cause }: SluiceError): SentError {
+export function packError({ code, reason, plugin, fileName, lineNumber, column, cause }: SluiceError): SentError {
   const sentCause = cause instanceof Error ? { error: cause, code: (cause as NodeJS.ErrnoException).code } : undefined;
   return { code, reason, plugin, fileName, lineNumber, column, cause: sentCause };
 }
 
-function unpackError({ code, reason, cause, ...details }: SentError): SluiceError {
+export function unpackError({ code, reason, cause, ...details }: SentError): SluiceError {
   return new SluiceError(code, reason, {
     ...details,
     cause: cause && Object.assign(cause.error, { code: cause.code }),

@@ -1,10 +1,10 @@
-import fs from 'node:fs';
 import type { ServerResponse } from 'node:http';
 import { limit } from '../../plugins/limit.js';
 import { lineBreaks } from '../../plugins/line-breaks.js';
 import { markdown } from '../../plugins/markdown.js';
 import type { Converter, ChunkWriter } from '../core/converter.js';
 import { printWarning } from '../core/error.js';
+import fs from '../core/fs.js';
 import { liveContext } from '../core/live-context.js';
 import { stepFor } from '../core/plugin.js';
 import type { Step } from '../core/step.js';

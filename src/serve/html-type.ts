@@ -1,4 +1,4 @@
-import fs from 'node:fs';
+import fs from '../core/fs.js';
 
 export const HTML = 'text/html; charset=utf-8';
 

@@ -1,8 +1,8 @@
 import { randomUUID } from 'node:crypto';
-import fs from 'node:fs';
 import type { IncomingMessage } from 'node:http';
 import { WebSocketServer } from 'ws';
 import { printWarning } from '../core/error.js';
+import fs from '../core/fs.js';
 import { FolderWatcher } from '../tasks/watch/folder-watcher.js';
 
 /** No file can have this URL, because dot-files are not served. */

@@ -1,6 +1,6 @@
-import fs from 'node:fs';
 import path from 'node:path';
 import { locate, SluiceError } from '../core/error.js';
+import fs from '../core/fs.js';
 import { isInside, isMissing } from '../files/paths.js';
 
 /** A file or folder that may be served. */

@@ -7,19 +7,27 @@ import {
   aString,
   checkOptions,
   checkValue,
+  either,
   listOf,
   rule,
   someText,
 } from '../core/options.js';
 import { findSources, someGlobs, type SourceFile, splitGlobs } from '../files/globs.js';
+import { inlineOrFolder } from '../files/source-maps.js';
 import { convert } from '../run/convert.js';
+import type { FileFunction } from '../run/function-step.js';
 import type { Run, Summary } from '../run/run.js';
-import { makeSteps } from '../run/steps.js';
+import { makeSteps, type Steps } from '../run/steps.js';
 import { toFolder } from '../run/targets/folder.js';
 import { inPlace } from '../run/targets/in-place.js';
+import { nowhere } from '../run/targets/nowhere.js';
 import { callTask } from './graph.js';
 import { register } from './order.js';
 import { type FileWork, type GulpTask, NODE, type TaskNode, type WatchedGlobs } from './task-node.js';
+import { ensureTrackingUnderGulp } from './under-gulp.js';
+
+/** A gulp plugin's stream, or a function of a file. `false`, `null` and `undefined` are left out. */
+export type TaskStep = NodeJS.ReadWriteStream | FileFunction | false | null | undefined;
 
 export interface TaskSpec {
   name: string;
@@ -32,10 +40,18 @@ export interface TaskSpec {
   base?: string;
   /** Whether it is fine that no file matches. */
   allowEmpty?: boolean;
-  /** Makes the plugins that each file goes through, ours or any other. Without it, files are copied. */
-  steps?: () => readonly NodeJS.ReadWriteStream[];
-  /** The output folder. */
-  dest?: string;
+  /** Whether wildcards match names that start with a dot. Default: false. */
+  dot?: boolean;
+  /** Whether a UTF-8 byte order mark is taken off each source. Default: false. */
+  removeBOM?: boolean;
+  /** Makes the steps for one source, and is called anew for each. What they read is tracked, and their results are cached. */
+  each?: () => readonly TaskStep[];
+  /** Makes the steps that all files go through, after `each`. Without either, files are copied. */
+  steps?: () => readonly TaskStep[];
+  /** `true` for inline source maps, or a folder for them, relative to `dest`. */
+  sourcemaps?: boolean | string;
+  /** The output folder, or `false` to write nothing. */
+  dest?: string | false;
   /** Overwrite the sources, in place of `dest`. */
   inPlace?: boolean;
   /** Globs of other files that the result depends on. With `run`, they only tell a watch when to run it. */
@@ -53,11 +69,24 @@ export interface Task {
   readonly description?: string;
 }
 
-const FILE_FIELDS = ['src', 'base', 'allowEmpty', 'steps', 'dest', 'inPlace', 'cacheKey'] as const;
+const FILE_FIELDS = [
+  'src',
+  'base',
+  'allowEmpty',
+  'dot',
+  'removeBOM',
+  'each',
+  'steps',
+  'sourcemaps',
+  'dest',
+  'inPlace',
+  'cacheKey',
+] as const;
 
 /** Makes a gulp task that is incremental, parallel and atomic. */
 export function defineTask(spec: TaskSpec): Task {
   check(spec);
+  if (spec.each && !spec.inPlace) ensureTrackingUnderGulp();
   return taskOf(
     {
       name: spec.name,
@@ -76,10 +105,23 @@ export function taskOf(node: TaskNode, description?: string): Task {
 }
 
 function fileWorkOf(spec: TaskSpec): FileWork {
-  const { name, src = [], base, allowEmpty, steps = () => [], inputs, cacheKey } = spec;
-  const dest = (): string | undefined => spec.dest && path.resolve(spec.dest);
+  const {
+    name,
+    src = [],
+    base,
+    allowEmpty,
+    dot,
+    removeBOM,
+    each,
+    steps = () => [],
+    sourcemaps,
+    inputs,
+    cacheKey,
+  } = spec;
+  const stepsOf = (isSharded: boolean): Steps => makeSteps(steps, { each, sourcemaps, removeBOM, isSharded });
+  const dest = (): string | undefined => folderOf(spec);
   const sources = (onUnreadable?: (error: unknown) => void): SourceFile[] =>
-    findSources(src, { base, allowEmpty }, { avoid: dest(), onUnreadable });
+    findSources(src, { base, allowEmpty, dot }, { avoid: dest(), onUnreadable });
   const inputFiles = (): SourceFile[] => (inputs?.length ? findSources(inputs, {}, { avoid: dest() }) : []);
 
   function hasFiles(): boolean {
@@ -95,20 +137,34 @@ function fileWorkOf(spec: TaskSpec): FileWork {
       name,
       state: name,
       findSources: sources,
-      query: [src, base],
+      query: [src, base, dot],
       inputs: inputFiles(),
-      steps: makeSteps(steps),
+      steps: stepsOf(Boolean(run.shard)),
       cacheKey: JSON.stringify(cacheKey),
-      destination: spec.inPlace ? inPlace : toFolder(dest()!),
+      destination: spec.inPlace ? inPlace : spec.dest ? toFolder(dest()!) : nowhere,
     };
     return convert(conversion, run);
   }
 
-  return { dest: spec.dest, editsSources: spec.inPlace, hasFiles, convert: convertFiles };
+  return {
+    dest: spec.dest || undefined,
+    editsSources: spec.inPlace,
+    hasEach: Boolean(each),
+    makeSteps: stepsOf,
+    hasFiles,
+    convert: convertFiles,
+  };
 }
 
-function watchedGlobsOf({ src = [], inputs = [], dest }: TaskSpec): WatchedGlobs[] {
-  return [src, inputs].map((globs) => ({ ...splitGlobs(globs, process.cwd()), avoid: dest && path.resolve(dest) }));
+const folderOf = ({ dest }: TaskSpec): string | undefined => (dest ? path.resolve(dest) : undefined);
+
+function watchedGlobsOf(spec: TaskSpec): WatchedGlobs[] {
+  const { src = [], inputs = [], dot } = spec;
+  const avoid = folderOf(spec);
+  return [
+    { ...splitGlobs(src, process.cwd()), avoid, dot },
+    { ...splitGlobs(inputs, process.cwd()), avoid },
+  ];
 }
 
 /** JSON would turn a function, a Map or a RegExp into nothing, and with it a change into none. */
@@ -122,6 +178,8 @@ function isJson(value: unknown, depth = 0): boolean {
   );
 }
 
+const aStepList = { ...aFunction, expected: 'a function that returns the plugins, such as () => [uppercase()]' };
+
 function check(spec: TaskSpec): void {
   checkOptions(spec, {
     name: someText,
@@ -130,8 +188,15 @@ function check(spec: TaskSpec): void {
     src: someGlobs,
     base: someText,
     allowEmpty: aBoolean,
-    steps: { ...aFunction, expected: 'a function that returns the plugins, such as () => [uppercase()]' },
-    dest: someText,
+    dot: aBoolean,
+    removeBOM: aBoolean,
+    each: aStepList,
+    steps: aStepList,
+    sourcemaps: inlineOrFolder,
+    dest: either(
+      someText,
+      rule('false', (value) => value === false),
+    ),
     inPlace: aBoolean,
     inputs: someGlobs,
     cacheKey: rule('a JSON value', isJson),
@@ -148,5 +213,6 @@ function faultIn(spec: TaskSpec): string | undefined {
   if (spec.run) return `run cannot be combined with ${fileField}`;
   if (spec.src === undefined) return `${fileField} needs src`;
   if (spec.dest !== undefined && spec.inPlace) return 'dest cannot be combined with inPlace';
+  if (spec.sourcemaps && !spec.dest) return 'sourcemaps needs a folder as dest';
   return spec.dest === undefined && !spec.inPlace ? 'src needs dest, or inPlace: true' : undefined;
 }

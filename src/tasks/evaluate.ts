@@ -5,6 +5,8 @@ import { types } from 'node:util';
 import { compileFunction } from 'node:vm';
 import { lazy } from '../core/lazy.js';
 
+// The gulpfile is read with Node's own `fs`, so that it counts as a dependency.
+
 type Exports = Record<string, unknown>;
 
 const jiti = lazy<typeof import('jiti')>('jiti');
@@ -12,27 +14,20 @@ const jiti = lazy<typeof import('jiti')>('jiti');
 /** Also matches a folder of such a name, for its index. */
 const NEEDS_COMPILING = /\.[cm]?ts$|\.(?:babel|esm)\.js(?:[\\/]index\.js)?$/;
 
-let loads = 0;
-
 /** Runs a gulpfile, once, with the loader that its name asks for. A CommonJS module's exports become the default export. */
 export async function evaluate(file: string): Promise<Exports> {
   const require = createRequire(file);
-  // Each loader has a cache, which a watch has to get past.
-  const isFirst = loads++ === 0;
-  delete require.cache[fs.realpathSync(file)];
   if (NEEDS_COMPILING.test(file)) return compileAndRun(file);
-  if (isFirst) {
-    try {
-      // This takes half the time of an import.
-      const exported: unknown = require(file);
-      return types.isModuleNamespaceObject(exported) ? (exported as Exports) : { default: exported };
-    } catch (error) {
-      if (!isFromLoader(error) || isCommonJs(file)) throw error;
-    }
+  try {
+    // This takes half the time of an import.
+    const exported: unknown = require(file);
+    return types.isModuleNamespaceObject(exported) ? (exported as Exports) : { default: exported };
+  } catch (error) {
+    if (!isFromLoader(error) || isCommonJs(file)) throw error;
   }
   // An import can do more (a top-level await, the hooks of a loader), and says on which line a link fails.
   // It needs a URL that `require` has not failed on.
-  return (await import(`${pathToFileURL(file).href}?${loads}`)) as Exports;
+  return (await import(`${pathToFileURL(file).href}?1`)) as Exports;
 }
 
 /** Left to choose, jiti would try a JavaScript file as it is, and run it again if it throws. */

@@ -1,4 +1,5 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
+import { readTracker } from '../cache/reads/tracker.js';
 import { SluiceError } from '../core/error.js';
 import { lazy } from '../core/lazy.js';
 import { processWide } from '../core/process-wide.js';
@@ -171,6 +172,8 @@ async function callForeign(name: string, work: GulpTask, visit: Visit): Promise<
   const began = Date.now();
   forgetFailure(name);
   followGulp();
+  // gulp tells of the functions inside a series.
+  if (!work.displayName?.match(/^<(?:series|parallel)>$/)) readTracker()?.noteFunctionTask(name);
   // The function may undo what its tasks did last time, as `gulp.series(clean, build)` does.
   const inner: Visit = { ...visit, upToDate: undefined, isOver: false };
   await new Promise<void>((resolve, reject) => {

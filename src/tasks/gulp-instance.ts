@@ -34,11 +34,23 @@ const state = processWide('gulp', () => ({
 
 /** The copies of gulp that have been loaded. This loads none. */
 function instances(): Gulp[] {
-  return Object.keys(cache)
-    .filter((file) => /[\\/]gulp[^\\/]*[\\/]index\.js$/.test(file))
-    .map((file): unknown => cache[file]?.exports)
-    .filter((exported): exported is Gulp => exported instanceof Object && 'Gulp' in exported && 'tree' in exported);
+  return Object.keys(cache).flatMap((file) => asGulp(file, () => cache[file]?.exports) ?? []);
 }
+
+function asGulp(file: string, exportsOf: () => unknown): Gulp | undefined {
+  const exported = /[\\/]gulp[^\\/]*[\\/]index\.js$/.test(file) && exportsOf();
+  return exported instanceof Object && 'Gulp' in exported && 'tree' in exported
+    ? (exported as unknown as Gulp)
+    : undefined;
+}
+
+/** If a module is gulp, tells of each function that it begins as a task. */
+export function onFunctionTask(file: string, exported: unknown, listener: (name: string) => void): void {
+  const gulp = asGulp(file, () => exported);
+  gulp?.on('start', ({ name, branch }: TaskEvent) => branch || isOurs(gulp, name) || listener(name));
+}
+
+const isOurs = (gulp: Gulp, name: string): boolean => Boolean(oursIn(gulp.task(name)) ?? taskNamed(name));
 
 /** Registers a gulpfile's exports with gulp, as its command does. Returns the tasks that gulp had before. */
 export function shareTasks(exported: [string, GulpTask][]): [string, GulpTask][] {
@@ -65,10 +77,9 @@ export function followGulp(run = state.run): void {
 }
 
 function listen(gulp: Gulp, { reporter, signal }: Run): void {
-  const isOurs = (name: string): boolean => Boolean(oursIn(gulp.task(name)) ?? taskNamed(name));
   gulp.on('start', ({ name }: TaskEvent) => forgetFailure(name));
   gulp.on('stop', ({ name, branch, duration: [seconds, nanoseconds] }: TaskEvent) => {
-    if (!branch && !isOurs(name)) reporter.ran?.(name, seconds * 1e3 + nanoseconds / 1e6);
+    if (!branch && !isOurs(gulp, name)) reporter.ran?.(name, seconds * 1e3 + nanoseconds / 1e6);
   });
   gulp.on('error', ({ name, branch, error }: TaskEvent) => {
     if (!branch && !signal?.aborted) reporter.failure?.(failedTask(name, error));

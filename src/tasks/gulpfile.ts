@@ -1,6 +1,6 @@
-import fs from 'node:fs';
 import path from 'node:path';
 import { reasonOf, SluiceError } from '../core/error.js';
+import fs from '../core/fs.js';
 import { checkGraph } from './check-graph.js';
 import { evaluate } from './evaluate.js';
 import { shareTasks } from './gulp-instance.js';

@@ -29,9 +29,9 @@ export function missingNeeds(task: GulpTask): SluiceError[] {
   });
 }
 
-function takesIn({ included, excluded, avoid = '' }: WatchedGlobs): (file: string) => boolean {
+function takesIn({ included, excluded, dot = false, avoid = '' }: WatchedGlobs): (file: string) => boolean {
   const isExcluded = matcherOf(excluded);
-  const isIncluded = matcherOf(included, { dot: false });
+  const isIncluded = matcherOf(included, { dot });
   // A glob that starts above the task's own output folder does not enter it.
   const isAvoided = avoid !== '' && included.every(({ root }) => root !== avoid && !isInside(avoid, root));
   return (file) => isIncluded(file) && !isExcluded(file) && !(isAvoided && isInside(avoid, file));

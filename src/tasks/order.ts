@@ -17,7 +17,7 @@ interface LastRun {
 
 const known = processWide('order', () => ({
   clock: 0,
-  /** By name, so that a gulpfile that is loaded again replaces its tasks. */
+  /** By name. */
   tasks: new Map<string, GulpTask>(),
   lastRuns: new WeakMap<GulpTask, LastRun>(),
   /** The tasks that a function, such as a `gulp.series`, was seen to call. */
@@ -32,6 +32,7 @@ export function register(task: GulpTask): void {
 }
 
 export const taskNamed = (name: string): GulpTask | undefined => known.tasks.get(name);
+export const needsTracking = (): boolean => [...known.tasks.values()].some((task) => fileWorkOf(task)?.hasEach);
 
 export function noteCall(caller: GulpTask, task: GulpTask): void {
   known.called.set(caller, (known.called.get(caller) ?? new Set()).add(task));
@@ -71,7 +72,6 @@ export async function inOrder<Result>(
   const own: LastRun = { calledAt, cwd: process.cwd() };
   const neighbours = dest === undefined ? [] : writersAround(task, [path.resolve(dest)]);
   const others: OtherTasks = {
-    shareDest: neighbours.length > 0,
     neighbours: neighbours.map(nameOf),
     later: () => [...graph].filter((other) => needs(other, task)).map(nameOf),
     share(folder) {

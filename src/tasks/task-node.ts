@@ -1,6 +1,7 @@
 import { processWide } from '../core/process-wide.js';
 import type { Glob } from '../files/globs.js';
 import type { Run, Summary } from '../run/run.js';
+import type { Steps } from '../run/steps.js';
 
 /** Whatever gulp can run: a function that takes a callback, or returns a promise, a stream or a child process. */
 export type GulpTask = ((done: (error?: Error | null) => void) => unknown) & {
@@ -12,6 +13,8 @@ export type GulpTask = ((done: (error?: Error | null) => void) => unknown) & {
 export interface WatchedGlobs {
   included: Glob[];
   excluded: Glob[];
+  /** Whether wildcards match names that start with a dot. */
+  dot?: boolean;
   /** The task's own output folder. */
   avoid?: string;
 }
@@ -21,6 +24,8 @@ export interface FileWork {
   /** The output folder, as the user wrote it. */
   dest?: string;
   editsSources?: boolean;
+  hasEach?: boolean;
+  makeSteps?(isSharded: boolean): Steps;
   /** Whether its globs find what a run would need. */
   hasFiles?(): boolean;
   convert(run: Run): Promise<Summary>;

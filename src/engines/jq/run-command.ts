@@ -1,7 +1,7 @@
-import fs from 'node:fs';
 import type { Invocation, Runner } from '../../core/command-spec.js';
 import { chunksOf, collect, type Converter, convertChunks, NOTHING, type Output, pour } from '../../core/converter.js';
 import { locate, reasonOf, SluiceError } from '../../core/error.js';
+import fs from '../../core/fs.js';
 import { liveContext } from '../../core/live-context.js';
 import { createStep } from '../../core/step.js';
 import { quote } from '../../core/wording.js';

@@ -1,7 +1,7 @@
-import fs from 'node:fs';
 import { createRequire } from 'node:module';
 import type { Jq } from 'jq-wasm';
 import { reasonOf, SluiceError } from '../../core/error.js';
+import fs from '../../core/fs.js';
 import { lazy } from '../../core/lazy.js';
 import { localZoneAt } from './local-zone.js';
 

@@ -1,7 +1,7 @@
-import { statSync } from 'node:fs';
 import path from 'node:path';
 import { SluiceError } from '../../core/error.js';
 import { type Flag, flag } from '../../core/flags.js';
+import fs from '../../core/fs.js';
 import type { CommonOptions } from '../../core/text/text-file.js';
 import { isUrl } from '../../http/urls.js';
 
@@ -15,6 +15,6 @@ export async function readData(
   if (typeof file !== 'string') return {};
   if (isUrl(file)) throw new SluiceError('OPTION', '--data takes a file or a pipe, not a URL');
   const absolute = path.resolve(file);
-  if (statSync(absolute, { throwIfNoEntry: false })?.isFile()) return { path: absolute };
+  if (fs.statSync(absolute, { throwIfNoEntry: false })?.isFile()) return { path: absolute };
   return { values: (await import('./data-file.js')).readDataFile(absolute, options) };
 }

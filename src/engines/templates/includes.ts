@@ -1,8 +1,8 @@
-import { realpathSync, statSync } from 'node:fs';
 import path from 'node:path';
 import type { Template } from 'liquidjs';
 import type { FileContext } from '../../core/converter.js';
 import { SluiceError } from '../../core/error.js';
+import fs from '../../core/fs.js';
 import { displayPath, quote } from '../../core/wording.js';
 import { isInside } from '../../files/paths.js';
 import type { CommonOptions } from '../../core/text/text-file.js';
@@ -48,8 +48,8 @@ function find(name: string, from: string | undefined, root: string, listener: Li
   for (const file of [named, `${named}.liquid`]) {
     if (!isInside(root, file)) throw outside();
     listener.dependsOn?.(file);
-    if (!statSync(file, { throwIfNoEntry: false })?.isFile()) continue;
-    if (!isInside(realpathSync.native(root), realpathSync.native(file))) throw outside();
+    if (!fs.statSync(file, { throwIfNoEntry: false })?.isFile()) continue;
+    if (!isInside(fs.realpathSync.native(root), fs.realpathSync.native(file))) throw outside();
     return file;
   }
   throw new SluiceError('IO', `there is no template ${quote(name)} in ${folder}`);

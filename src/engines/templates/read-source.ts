@@ -1,6 +1,6 @@
-import { readFileSync } from 'node:fs';
 import { type Converter, type FileContext, joinOutputs, passThrough } from '../../core/converter.js';
 import { locate, type SluiceError } from '../../core/error.js';
+import fs from '../../core/fs.js';
 import { maxBufferOf } from '../../core/limits.js';
 import { wholeFile } from '../../core/whole-file.js';
 import { type CommonOptions, readText } from '../../core/text/text-file.js';
@@ -14,7 +14,7 @@ export function readSource(path: string, warn: Warn, options: CommonOptions = {}
   try {
     const file = { path, live: false, warn: (warning) => warn(locate(warning, place)) } as FileContext;
     const whole = wholeFile(maxBufferOf(options), (bytes) => bytes) as Converter<Buffer>;
-    return textOf(readFileSync(path), readText(file, options, whole));
+    return textOf(fs.readFileSync(path), readText(file, options, whole));
   } catch (error) {
     throw locate(error, place);
   }

@@ -1,5 +1,5 @@
-import fs from 'node:fs';
 import { CHUNK_SIZE } from '../../core/converter.js';
+import fs from '../../core/fs.js';
 import { packageFile } from '../../core/lazy.js';
 
 /** A workbench for one chunk, shared by all files of a thread. */

@@ -1,5 +1,5 @@
-import fs from 'node:fs';
 import { ByteSink } from '../../core/byte-sink.js';
+import fs from '../../core/fs.js';
 import { displayPath, forwardSlashes, printable } from '../../core/wording.js';
 import { ExistingFile } from '../../files/existing-file.js';
 import { textOf, unifiedDiff } from '../../files/unified-diff.js';
@@ -19,7 +19,6 @@ export interface DiffOptions {
 /** The writer of a dry run. It prints each difference as soon as it is known, so memory stays flat. */
 export function diffWriter(reporter: Reporter, options: DiffOptions): Writer {
   return {
-    countsChanges: true,
     open(place, origin) {
       const { path, mode } = options.resolve(place, origin);
       return new Comparison(path, mode, options.encoding, reporter);

@@ -1,9 +1,9 @@
-import fs from 'node:fs';
 import { fingerprintOf, Hasher } from '../../cache/fingerprint.js';
 import { appendToJournal } from '../../cache/journal.js';
 import { ByteSink } from '../../core/byte-sink.js';
 import { CHUNK_SIZE } from '../../core/converter.js';
 import { SluiceError } from '../../core/error.js';
+import fs, { type Stats } from '../../core/fs.js';
 import { AtomicFile } from '../../files/atomic-file.js';
 import { overwritesSource } from '../../files/output-folder.js';
 import { keyIn, realPath, statsIfAny } from '../../files/paths.js';
@@ -43,7 +43,6 @@ function inPlaceWriter(options: WriteOptions): Writer {
   const { writer, config, journal } = options;
   return {
     options,
-    countsChanges: true,
     open(place, origin, allocate) {
       const open = (): AtomicFile => new AtomicFile(realPath(place.path), { writer, mode: origin.mode, durable: true });
       return new FileEdit(place, origin, open, config !== '', allocate);
@@ -119,7 +118,7 @@ class FileEdit extends FileOutput {
 }
 
 /** Not by the change time, which also moves when we replace another hard link to the file. */
-function isSameVersion(before: fs.Stats, now: fs.Stats): boolean {
+function isSameVersion(before: Stats, now: Stats): boolean {
   return (
     now.mtimeMs === before.mtimeMs && now.size === before.size && now.ino === before.ino && now.mode === before.mode
   );

@@ -1,8 +1,8 @@
-import fs from 'node:fs';
 import path from 'node:path';
 import type { FormerOutput } from '../../cache/format.js';
 import { groupBy, type Ownership } from '../../cache/ownership.js';
 import { locate } from '../../core/error.js';
+import fs from '../../core/fs.js';
 import type { OutputFolder } from '../../files/output-folder.js';
 import { isInside, overlaps, statsIfAny } from '../../files/paths.js';
 import { nameInDiff } from './diff.js';

@@ -1,7 +1,8 @@
-import type fs from 'node:fs';
 import type { Entry } from '../../cache/format.js';
+import type { ResultCache } from '../../cache/results/result-cache.js';
 import type { TaskCache } from '../../cache/task-cache.js';
 import type { ChunkWriter } from '../../core/converter.js';
+import type { Stats } from '../../core/fs.js';
 import type { SourceFile } from '../../files/globs.js';
 import type { TaskReport } from '../report.js';
 import type { Run } from '../run.js';
@@ -9,8 +10,11 @@ import type { Place, Result, Unit, Written } from '../unit.js';
 
 /** One run of one task: what its plan, its threads and its target all work from. */
 export interface TaskRun {
+  name: string;
   run: Run;
   cache: TaskCache;
+  /** Only with `each`. */
+  results?: ResultCache;
   report: TaskReport;
   /** The hash of all that a result depends on beside its source. Empty if no state is kept. */
   config: string;
@@ -49,7 +53,7 @@ export interface Target {
 /** The source of an output, as it was when it was read. */
 export interface Origin {
   path: string;
-  stats?: fs.Stats;
+  stats?: Stats;
   /** Asked once the source has been read, and only if the run keeps state. */
   hash(): string | undefined;
   /** What a step has set in place of the source's. */
@@ -64,8 +68,8 @@ export interface Writer {
   readonly options?: WriteOptions;
   /** All outputs go to one stream, in order. */
   readonly isStream?: boolean;
-  /** A file counts as converted only if it changes. */
-  readonly countsChanges?: boolean;
+  /** Nothing is kept of the outputs. */
+  readonly discards?: boolean;
   /** `allocate` gives memory that lasts until the output is committed. */
   open(place: Place, origin: Origin, allocate?: (size: number) => Buffer): PendingOutput;
   /** Called with outputs that are closed, before any of them is committed. */

@@ -1,17 +1,21 @@
-import fs from 'node:fs';
 import { setImmediate as nextTurn } from 'node:timers/promises';
+import type { WatchedRead } from '../../cache/dependencies.js';
 import { currentFingerprint } from '../../cache/fingerprint.js';
 import { hashOfUsed, type Uses } from '../../cache/used-files.js';
 import type { SluiceError } from '../../core/error.js';
+import fs from '../../core/fs.js';
 import type { Reporter, WatchHooks } from '../../run/run.js';
 import type { Observer } from '../graph.js';
 import { tick } from '../order.js';
 import { type GulpTask, nameOf, nodeOf } from '../task-node.js';
 import { FolderWatcher } from './folder-watcher.js';
+import { ReadWatcher } from './read-watcher.js';
 
 /** An editor's save is several events. They are gathered until it has been quiet this long, but not for ever. */
 const QUIET_MS = 8;
 const LONGEST_WAIT_MS = 300;
+/** Among changed files, it stands for any of those that a task has found to depend on. */
+const SOME_READ = '';
 
 /** Learns the graph by watching it run, which also reveals tasks inside `gulp.series`, and tells what a change affects. */
 export class Changes implements Observer, WatchHooks, Disposable {
@@ -23,8 +27,12 @@ export class Changes implements Observer, WatchHooks, Disposable {
   readonly #watchers = new Map<GulpTask, FolderWatcher>();
   /** What our tasks wrote or, with no hash, removed. */
   readonly #written = new Map<string, { by: string; hash?: string }>();
+  /** What each task with `each` has found to depend on. */
+  readonly #reads = new Map<GulpTask, WatchedRead[]>();
+  readonly #readWatchers = new Map<GulpTask, ReadWatcher>();
   #pending = new Map<GulpTask, Set<string>>();
   #wake?: () => void;
+  readonly #failed = (error: SluiceError): void => this.reporter.failure?.(error);
 
   constructor(private readonly reporter: Reporter) {}
 
@@ -32,10 +40,9 @@ export class Changes implements Observer, WatchHooks, Disposable {
     const dependents = this.#dependents.get(task) ?? new Set();
     this.#dependents.set(task, dependent ? dependents.add(dependent) : dependents);
     if (this.#watchers.has(task)) return;
-    const failed = (error: SluiceError): void => this.reporter.failure?.(error);
     this.#watchers.set(
       task,
-      new FolderWatcher(nodeOf(task)?.watchedGlobs() ?? [], (file) => this.#changed(task, file), failed),
+      new FolderWatcher(nodeOf(task)?.watchedGlobs() ?? [], (file) => this.#changed(task, file), this.#failed),
     );
   }
 
@@ -45,6 +52,16 @@ export class Changes implements Observer, WatchHooks, Disposable {
       // It may have changed between its use and the start of its watch.
       for (const [file, hash] of Object.entries(files))
         if (watcher.add(file) && hashOfUsed(file) !== hash) this.#changed(task, file);
+    }
+  }
+
+  dependsOn(name: string, reads: WatchedRead[]): void {
+    for (const task of this.#watchers.keys()) {
+      if (nameOf(task) !== name) continue;
+      // What changed during a run calls for another, unless it does so in every run.
+      const earlier = new Set(this.#reads.get(task)?.flatMap((read) => (read.isUnsteady ? read.path : [])));
+      for (const read of reads) if (read.isUnsteady && !earlier.has(read.path)) this.#changed(task, read.path);
+      this.#reads.set(task, reads);
     }
   }
 
@@ -81,6 +98,11 @@ export class Changes implements Observer, WatchHooks, Disposable {
     signal?.addEventListener('abort', wake);
     // With nothing to watch, nothing else would keep the process alive.
     const keepAlive = setInterval(() => {}, 1 << 30);
+    for (const [task, reads] of this.#reads) {
+      const watcher = new ReadWatcher(reads, () => this.#changed(task, SOME_READ), this.#failed);
+      this.#readWatchers.set(task, watcher);
+      if (watcher.hasChanged()) this.#changed(task, SOME_READ);
+    }
     try {
       while (!signal?.aborted) {
         if (this.#pending.size === 0) await this.#event();
@@ -88,6 +110,7 @@ export class Changes implements Observer, WatchHooks, Disposable {
       }
     } finally {
       clearInterval(keepAlive);
+      for (const watcher of this.#readWatchers.values()) watcher[Symbol.dispose]();
       signal?.removeEventListener('abort', wake);
     }
   }
@@ -128,6 +151,7 @@ export class Changes implements Observer, WatchHooks, Disposable {
 
   /** Whether the file is just as the task itself left it, or a task that ran before it. */
   async #isAccountedFor(file: string, task: GulpTask): Promise<boolean> {
+    if (file === SOME_READ) return !this.#readWatchers.get(task)!.hasChanged();
     const written = this.#written.get(file);
     if (!written) return false;
     const writers = [...this.#dependents.keys()].filter((candidate) => nameOf(candidate) === written.by);

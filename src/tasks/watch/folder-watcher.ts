@@ -1,19 +1,18 @@
-import fs from 'node:fs';
 import path from 'node:path';
 import { locate, type SluiceError } from '../../core/error.js';
+import fs from '../../core/fs.js';
 import { isWatchLimit, onLostEvents, reportWatchLimit, watchFolder } from '../../files/folder-events.js';
 import { matcherOf, wholeFolderMatcherOf } from '../../files/globs.js';
-import { below, isInside, isMissing, realPath } from '../../files/paths.js';
+import { below, isInside, isMissing, overlaps, realPath, statsIfAny } from '../../files/paths.js';
 import { isTemporary } from '../../files/temporary-files.js';
 import { walk } from '../../files/walk.js';
-import { statsIfAny } from '../../files/paths.js';
 import type { WatchedGlobs } from '../task-node.js';
 
 /** No event tells that a limit was raised, or that a folder whose parent is not watched became readable. */
 const RETRY_MS = 1000;
 
 /**
- * Reports changes to the files of some interests. It watches folders, not files, so a save by rename is a change like
+ * Reports changes to the files of some globs. It watches folders, not files, so a save by rename is a change like
  * any other. chokidar takes a watch for each file, and drops a change that comes soon after another.
  */
 export class FolderWatcher implements Disposable {
@@ -33,24 +32,26 @@ export class FolderWatcher implements Disposable {
 
   /** `changed` gets a file, a folder that came or went, or each root if it is not known what changed. */
   constructor(
-    private readonly interests: WatchedGlobs[],
+    private readonly globs: WatchedGlobs[],
     private readonly changed: (file: string) => void,
     private readonly failed: (error: SluiceError) => void,
   ) {
-    const tests = interests.map(({ included, excluded }) => [matcherOf(included, { dot: false }), matcherOf(excluded)]);
+    const tests = globs.map(({ included, excluded, dot = false }) => [
+      matcherOf(included, { dot }),
+      matcherOf(excluded),
+    ]);
     this.#matches = (file) =>
       this.#added.has(file) || tests.some(([isIncluded, isExcluded]) => isIncluded(file) && !isExcluded(file));
     const files = this.#spread();
     // Cheap for named files, and it spares a gulpfile a reload when the events of other files are lost.
-    if (interests.every(({ included }) => included.every(({ pattern }) => !pattern)))
-      this.#lastScan = this.#scanOf(files);
+    if (globs.every(({ included }) => included.every(({ pattern }) => !pattern))) this.#lastScan = this.#scanOf(files);
   }
 
   /** Watches one more file. Returns whether it is new. */
   add(file: string): boolean {
     if (this.#added.has(file)) return false;
     this.#added.add(file);
-    this.interests.push({ included: [{ root: file }], excluded: [] });
+    this.globs.push({ included: [{ root: file }], excluded: [] });
     this.#spread(file);
     return true;
   }
@@ -64,12 +65,12 @@ export class FolderWatcher implements Disposable {
   /** Watches each folder before it reads it, so that nothing can slip in between. Returns the files in `within`. */
   #spread(within?: string): string[] {
     const found: string[] = [];
-    for (const { included, excluded, avoid } of this.interests) {
+    for (const { included, excluded, dot, avoid } of this.globs) {
       const isExcluded = wholeFolderMatcherOf(excluded);
       for (const { root, pattern } of included) {
         // A root may be missing, or be removed and come back.
         for (let folder = root; folder !== path.dirname(folder);) this.#watch((folder = path.dirname(folder)), true);
-        if (within && !isOnTheWay(within, root)) continue;
+        if (within && !overlaps(within, root)) continue;
         if (!statsIfAny(root)?.isDirectory()) {
           this.#follow(root);
           if (fs.existsSync(root)) found.push(root);
@@ -78,12 +79,17 @@ export class FolderWatcher implements Disposable {
         const skip = (folder: string): boolean =>
           folder === avoid ||
           isExcluded(folder) ||
-          (within !== undefined && !isOnTheWay(within, folder)) ||
+          (within !== undefined && !overlaps(within, folder)) ||
           (this.#watch(folder), false);
         this.#watch(root);
         const onUnreadable = (error: unknown): void => this.#fail(locate(error, {}).fileName ?? root, error);
         try {
-          const files = walk(root, pattern ?? '**', { skip, onUnreadable, onLinkedFile: (link) => this.#follow(link) });
+          const files = walk(root, pattern ?? '**', {
+            dot,
+            skip,
+            onUnreadable,
+            onLinkedFile: (link) => this.#follow(link),
+          });
           for (const file of files.map((relative) => below(root, relative)))
             if (within === undefined || isInside(within, file)) found.push(file);
         } catch (error) {
@@ -108,7 +114,7 @@ export class FolderWatcher implements Disposable {
     // A task that floods the queue each time it runs would otherwise run for ever.
     if (scan === this.#lastScan) return;
     this.#lastScan = scan;
-    for (const root of new Set(this.interests.flatMap(({ included }) => included.map(({ root }) => root))))
+    for (const root of new Set(this.globs.flatMap(({ included }) => included.map(({ root }) => root))))
       this.changed(root);
   }
 
@@ -210,8 +216,4 @@ function isLink(file: string): boolean {
     // By now even its folder may be gone, or be a file.
     return false;
   }
-}
-
-function isOnTheWay(one: string, other: string): boolean {
-  return one === other || isInside(one, other) || isInside(other, one);
 }

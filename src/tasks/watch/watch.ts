@@ -1,5 +1,7 @@
+import { readTracker } from '../../cache/reads/tracker.js';
 import { locate, printWarning } from '../../core/error.js';
 import { aFunction, checkOptions, checkValue, rule } from '../../core/options.js';
+import { canRestart, restart } from '../../core/restart.js';
 import { checkGraph } from '../check-graph.js';
 import { type GraphRun, runTasks } from '../graph.js';
 import type { GulpTask } from '../task-node.js';
@@ -29,5 +31,6 @@ export async function watchTasks(tasks: GulpTask[], settings: GraphRun): Promise
     run = { ...run, force: false };
     if (!signal?.aborted) reporter.watching?.();
     await changes.next(signal);
+    if (!signal?.aborted && canRestart() && readTracker()?.outdated().length) restart();
   }
 }

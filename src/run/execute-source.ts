@@ -1,0 +1,27 @@
+import type Vinyl from 'vinyl';
+import { hashOfUsed, type Uses } from '../cache/used-files.js';
+import { readTracker } from '../cache/reads/tracker.js';
+import { stepOf } from '../core/plugin.js';
+import { pipeSteps, type PipeOptions } from './pipe-steps.js';
+import type { Steps } from './steps.js';
+import { prepare } from './vinyl-files.js';
+
+/** What the steps of `each` made of one source. */
+export interface Made {
+  files: Vinyl[];
+  /** By absolute path. */
+  uses?: Uses;
+  skipper?: string;
+}
+
+/** Makes the steps of `each`, and sends one file through them. The same on every thread. */
+export async function runEach(file: Vinyl, steps: Steps, { signal, warn }: PipeOptions): Promise<Made> {
+  const { streams, skipper } = steps.each!();
+  const made: Made = { files: [], skipper };
+  const dependsOn = (used: string): void => void ((made.uses ??= {})[used] ??= hashOfUsed(used));
+  if (streams.some(({ stream }) => Object.values(stepOf(stream)?.circumstances ?? {}).some(Boolean)))
+    readTracker()?.read('day', '');
+  const input = [prepare(file, steps, { warn, dependsOn })];
+  for await (const output of pipeSteps(input, streams, { signal, warn, dependsOn })) made.files.push(output);
+  return made;
+}
