@@ -13,7 +13,7 @@ export { ascii, type AsciiOptions } from '../plugins/ascii.js';
 export { definePlugin, type PluginDefinition } from './core/define-plugin.js';
 export { type ErrorCode, SluiceError } from './core/error.js';
 export { type ByteStreamOptions, toByteStream } from './core/to-byte-stream.js';
-export { dest } from './files/dest.js';
+export { dest, type DestOptions } from './files/dest.js';
 export { src, type SrcOptions } from './files/src.js';
 export { type Channel, channel } from './flow/channel.js';
 export { download } from './flow/download.js';

@@ -25,9 +25,8 @@ describe('what a release must keep', () => {
   });
 
   it('room for more arguments', () => {
-    const { channel, dest, jq, markdown, template } = sluice;
+    const { channel, jq, markdown, template } = sluice;
     const calls = [
-      () => dest('out', { overwrite: false }),
       () => channel({ highWaterMark: 1 }),
       () => jq('.', {}, { join: true }),
       () => markdown({}, 'a.json'),

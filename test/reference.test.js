@@ -37,6 +37,7 @@ const firstArguments = {
   ...Object.fromEntries(pluginNames().map(loadPlugin).map(firstArgumentsOf)),
   definePlugin: [],
   defineTask: [],
+  dest: ['out'],
   download: [[]],
   lines: [],
   paginate: [() => {}],

@@ -1,5 +1,6 @@
 import type Vinyl from 'vinyl';
 import type { SluiceError } from './error.js';
+import type { EditLog } from './source-map/edit-log.js';
 
 /** Bytes that are ready, or a series of them for an engine that has to wait or has much to say. */
 export type Output = Buffer | AsyncIterable<Buffer>;
@@ -49,6 +50,8 @@ export interface FileContext {
   readonly events?: Pick<NodeJS.EventEmitter, 'emit' | 'listenerCount'>;
   /** Tells a fact about the file, as JSON, to whoever runs the plugin. It is remembered with the file's result. */
   readonly report?: (name: string, value: unknown) => void;
+  /** Only for a file with a source map. An engine that knows its edits tells them here; those of others are inferred. */
+  readonly editLog?: EditLog;
   /** The outputs of several files go to one stream. */
   readonly sharesOutput?: boolean;
 }

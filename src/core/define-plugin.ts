@@ -34,6 +34,7 @@ export function definePlugin<Options extends object = Record<string, unknown>>(
   const spec: PluginSpec<[Options & CommonOptions, PluginDefinition<Options>]> = {
     name,
     optionsAt: 0,
+    edits: kind === 'edit',
     rename: extension === undefined ? undefined : withExtension(extension.replace(/^\.?/, '.')),
     prepare(options) {
       checkValue('options', options, anObject);

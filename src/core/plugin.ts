@@ -17,7 +17,8 @@ export interface BuiltInSpec<Args extends unknown[]> extends PluginSpec<Args> {
 }
 
 /** Makes the function that users call. Its type is spelled out, as users' declaration files could not name `Plugin`. */
-export function plugin<Args extends unknown[]>(spec: BuiltInSpec<Args>): (...args: Args) => Transform {
+export function plugin<Args extends unknown[]>(given: BuiltInSpec<Args>): (...args: Args) => Transform {
+  const spec = { ...given, edits: given.command.canEdit };
   const factory = (...args: Args): Transform => {
     checkNoMore(spec.name, args.slice(spec.publicArguments ?? Infinity));
     return streamOf(createStep(spec, args));

@@ -14,6 +14,8 @@ export interface PluginSpec<Args extends unknown[]> {
   rename?: (file: string) => string;
   /** The converter fills `file.data`, so a streamed file is passed on only once it is converted. */
   setsData?: boolean;
+  /** The output is the input with changes, so a source map can follow it. For a built-in plugin, see `canEdit`. */
+  edits?: boolean;
   /** Whether these arguments make the plugin a check, which has to run even if nobody reads its output. */
   checks?(...args: Args): boolean;
   /** What else the result depends on with these arguments, such as the host's zone. */
@@ -38,6 +40,7 @@ export interface Step {
   /** The encoding that the user gave for files without a BOM. */
   readonly encoding: string | undefined;
   readonly setsData: boolean;
+  readonly edits: boolean;
   readonly checks: boolean;
   readonly warmUp?: () => unknown;
   readonly circumstances: unknown;
@@ -63,6 +66,7 @@ export function createStep<Args extends unknown[]>(spec: PluginSpec<Args>, args:
     serializable: isData(args),
     encoding: options?.encoding,
     setsData,
+    edits: spec.edits ?? false,
     checks: spec.checks?.(...args) ?? false,
     circumstances: spec.circumstances?.(...args),
     warmUp: spec.warmUp,

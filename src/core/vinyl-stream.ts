@@ -1,7 +1,8 @@
 import type { Readable, Transform } from 'node:stream';
 import type Vinyl from 'vinyl';
-import { collect, convertChunks, type FileContext } from './converter.js';
+import { collect, convertChunks, type Converter, type FileContext } from './converter.js';
 import { emitWarning, locate, SluiceError } from './error.js';
+import { EditLog } from './source-map/edit-log.js';
 import type { Step } from './step.js';
 import type { StreamedContents } from './streamed-contents.js';
 import { contentsOf, dataOf, eachFile, flowIfUnread } from './vinyl-file.js';
@@ -38,7 +39,8 @@ export function vinylStream(step: Step): Transform {
     const reader = (waitingReader = new AbortController());
     const context = contextOf(file, stream, reader);
     const input = contentsOf(file);
-    const output = convertChunks(step.open(context), input);
+    const converter = step.open(context);
+    const output = context.editLog ? withSourceMap(converter, input, context) : convertChunks(converter, input);
 
     if (Buffer.isBuffer(contents)) {
       if (isDamagedByGulp(contents)) context.warn(new SluiceError('ENCODING', DAMAGED, origin));
@@ -47,7 +49,8 @@ export function vinylStream(step: Step): Transform {
       const failed = (error: unknown): SluiceError => locate(error, origin, 'IO');
       // Not imported above: the command never gets here, and Node's streams take time to load.
       const { StreamedContents } = await import('./streamed-contents.js');
-      const chunks = step.setsData ? [await collect(output).catch((error) => Promise.reject(failed(error)))] : output;
+      const isNeededWhole = step.setsData || context.editLog;
+      const chunks = isNeededWhole ? [await collect(output).catch((error) => Promise.reject(failed(error)))] : output;
       const streamed = new StreamedContents(chunks, (error, isHeard) => fail(failed(error), isHeard));
       // A reader that leaves closes the source, even one that has stalled.
       streamed.on('close', () => {
@@ -62,6 +65,19 @@ export function vinylStream(step: Step): Transform {
     waitingReader = undefined;
     if (file.path) file.path = step.rename(file.path);
     return file;
+  }
+
+  /** The map must be ready when the file moves on, so a file that has one is converted whole. */
+  async function* withSourceMap(
+    converter: Converter,
+    chunks: Iterable<Buffer> | AsyncIterable<Buffer>,
+    context: FileContext,
+  ): AsyncGenerator<Buffer> {
+    const input = await collect(chunks);
+    const output = await collect(convertChunks(converter, [input]));
+    const { updateSourceMap } = await import('./source-map/update-map.js');
+    updateSourceMap(step, context, context.editLog!, input, output);
+    yield output;
   }
 
   /** The file has moved on and the stream may have ended, but an error must still fail the task. */
@@ -89,6 +105,7 @@ function contextOf(file: Vinyl, stream: Transform, reader: AbortController): Fil
     warn: (warning) => emitWarning(stream, warning),
     events: stream,
     reader,
+    editLog: file.sourceMap ? new EditLog() : undefined,
     ...(Reflect.get(stream, HOST) as Host | undefined)?.(file),
   };
 }

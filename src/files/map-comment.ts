@@ -6,7 +6,7 @@ import { EOL } from 'node:os';
 const COMMENT =
   /\/\/[@#][ \t]+sourceMappingURL=(data:.*|[^\r\n'"`]+)$|\/\*[@#][ \t]+sourceMappingURL=([^*\r\n]+)\*\/[ \t]*/gm;
 const SPACE_AND_COMMENTS = /\s+|\/\/.*|\/\*[^]*?\*\//y;
-const STRINGS_AND_BLOCK_COMMENTS = /(["'`])(?:\\.|(?!\1)[^\\])*\1|\/\*.*?\*\//g;
+const STRINGS_AND_BLOCK_COMMENTS = /(["'`]).*?\1|\/\*.*?\*\//g;
 
 /** In any other kind of file, such as JSON or HTML, the comment would be an error or show as text. */
 export const canHoldComment = (extension: string): boolean =>
@@ -55,5 +55,6 @@ function startOfBlankLines(text: string, index: number): number {
 /** Such a comment would swallow ours. A wrong yes costs only a line end. */
 function endsInLineComment(text: string): boolean {
   const lastLine = text.slice(Math.max(text.lastIndexOf('\n'), text.lastIndexOf('\r')) + 1);
-  return lastLine.includes('//') && /(?<![\\:])\/\//.test(lastLine.replace(STRINGS_AND_BLOCK_COMMENTS, ' '));
+  if (!lastLine.includes('//')) return false;
+  return lastLine.replace(/\\./g, ' ').replace(STRINGS_AND_BLOCK_COMMENTS, ' ').includes('//');
 }

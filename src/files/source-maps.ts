@@ -1,8 +1,10 @@
 import path from 'node:path';
 import { fileURLToPath } from 'node:url';
+import type { SectionedSourceMapInput } from '@jridgewell/trace-mapping';
 import type Vinyl from 'vinyl';
 import { locate, SluiceError } from '../core/error.js';
 import fs from '../core/fs.js';
+import { lazy } from '../core/lazy.js';
 import { aBoolean, either, rule } from '../core/options.js';
 import { type SourceMap, sourceMapOf } from '../core/source-map/source-map.js';
 import { isPlainStart, withoutUtf8Bom } from '../core/text/sniff.js';
@@ -10,6 +12,8 @@ import { decode } from '../core/text/utf8.js';
 import { newVinyl } from '../core/vinyl-file.js';
 import { displayPath, forwardSlashes, quote } from '../core/wording.js';
 import { appendMapComment, canHoldComment, takeMapComment } from './map-comment.js';
+
+const traceMapping = lazy<typeof import('@jridgewell/trace-mapping')>('@jridgewell/trace-mapping');
 
 /** For the option `sourcemaps`, where maps are written. */
 export const inlineOrFolder = either(
@@ -47,9 +51,10 @@ export function addSourceMap(file: Vinyl, { dependsOn, warn }: Reading): void {
 
 /**
  * Gives a buffered file with the comment that holds or names its map, and then the map's file if `option` is a folder.
- * Call it while the file still has the base of its sources.
+ * Call it while the file still has the base of its sources. `dest` becomes the base of the map's file, and matters only
+ * for a folder that starts with `..`.
  */
-export function writeSourceMap(file: Vinyl, option: true | string): Vinyl[] {
+export function writeSourceMap(file: Vinyl, option: true | string, dest = file.base): Vinyl[] {
   const map = sourceMapOf(file);
   if (!map || !isText(file.contents)) return [file];
   if (!canHoldComment(file.extname) && (option === true || !map.mappings)) return [file];
@@ -59,10 +64,11 @@ export function writeSourceMap(file: Vinyl, option: true | string): Vinyl[] {
     file.contents = appendMapComment(file.contents, file.extname, url);
     return [file];
   }
-  const mapPath = path.join(file.base, option, `${file.relative}.map`);
-  const url = forwardSlashes(path.relative(file.dirname, mapPath)).replace(/[\s"#%'*:?\\`]/g, percentEncoded);
+  const mapPath = path.join(dest, option, `${file.relative}.map`);
+  const folder = path.dirname(path.join(dest, file.relative));
+  const url = forwardSlashes(path.relative(folder, mapPath)).replace(/[\s"#%'*:?\\`]/g, percentEncoded);
   if (canHoldComment(file.extname)) file.contents = appendMapComment(file.contents, file.extname, url);
-  return [file, newVinyl({ cwd: file.cwd, base: file.base, path: mapPath, contents })];
+  return [file, newVinyl({ cwd: file.cwd, base: dest, history: [file.history[0], mapPath], contents })];
 }
 
 /** Neither binary nor UTF-16, which other plugins cannot read and a comment in ASCII would damage. */
@@ -114,10 +120,15 @@ const asPath = (source: string): string => (source.startsWith('file:///') ? file
 
 function parseMap(json: string): SourceMap {
   // A server may put this line first, so that the map cannot be run as a script.
-  const map = JSON.parse(json.replace(/^\)\]\}'.*/, '')) as Partial<SourceMap> | null;
-  const hasSources = Array.isArray(map?.sources) && map.sources.every((one) => one === null || typeof one === 'string');
+  let map = Object(JSON.parse(json.replace(/^\)\]\}'.*/, ''))) as Partial<SourceMap>;
+  // Plugins cannot read an index map, which is made of other maps.
+  if ('sections' in map) {
+    const { AnyMap, encodedMap } = traceMapping();
+    map = encodedMap(new AnyMap(map as SectionedSourceMapInput)) as SourceMap;
+  }
+  const hasSources = Array.isArray(map.sources) && map.sources.every((one) => one === null || typeof one === 'string');
   if (!hasSources || typeof map.mappings !== 'string') throw new Error('it lacks sources or mappings');
-  if (/[^\w+/,;]/.test(map.mappings)) throw new Error('its mappings are damaged');
+  if (/[^a-z\d+/,;]/i.test(map.mappings)) throw new Error('its mappings are damaged');
   return map as SourceMap;
 }
 

@@ -1,4 +1,5 @@
 import type Vinyl from 'vinyl';
+import { SluiceError } from '../error.js';
 
 /** A source map of version 3, as gulp plugins keep it in `file.sourceMap`. Its paths are relative to the file's base. */
 export interface SourceMap {
@@ -15,5 +16,12 @@ export interface SourceMap {
 /** Some plugins leave the map as JSON. */
 export function sourceMapOf(file: Vinyl): SourceMap | undefined {
   const map = file.sourceMap as SourceMap | string | null | undefined;
-  return typeof map === 'string' ? (JSON.parse(map) as SourceMap) : (map ?? undefined);
+  try {
+    return typeof map === 'string' ? (JSON.parse(map) as SourceMap) : (map ?? undefined);
+  } catch (cause) {
+    throw new SluiceError('VALUE', 'an earlier plugin has left a sourceMap that is not JSON', {
+      fileName: file.path,
+      cause,
+    });
+  }
 }

@@ -1,5 +1,5 @@
 import { type Converter, type FileContext, NOTHING } from '../converter.js';
-import { sequenceLength } from './utf8.js';
+import { decode, sequenceLength } from './utf8.js';
 
 /** The engine behind `limit`. A stray byte is one character. */
 export function firstCharacters(count: number, file: FileContext): Converter<Buffer> {
@@ -10,6 +10,7 @@ export function firstCharacters(count: number, file: FileContext): Converter<Buf
       let end = 0;
       for (; left > 0 && end < bytes.length; left--) end += bytes[end] < 0x80 ? 1 : sequenceLength(bytes, end) || 1;
       if (left === 0) file.enough?.();
+      file.editLog?.keep(decode(bytes.subarray(0, end)).length);
       return bytes.subarray(0, end);
     },
     flush: () => NOTHING,

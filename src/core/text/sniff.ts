@@ -60,7 +60,7 @@ export function withoutUtf8Bom(bytes: Buffer): Buffer {
   return mark?.encoding === 'utf-8' ? bytes.subarray(mark.bom.length) : bytes;
 }
 
-function markOf(head: Buffer): (typeof MARKS)[0] | undefined {
+export function markOf(head: Buffer): (typeof MARKS)[0] | undefined {
   return MARKS.find(({ bom }) => head[0] === bom[0] && bom.equals(head.subarray(0, bom.length)));
 }
 

@@ -1,5 +1,6 @@
 import { ByteSink } from '../byte-sink.js';
 import { locate } from '../error.js';
+import type { EditLog } from '../source-map/edit-log.js';
 import { type ErrorInText, type Place, Position } from './position.js';
 import type { Spelling } from './spelling.js';
 import { decode } from './utf8.js';
@@ -23,8 +24,12 @@ export class Splicer {
   #heard = 0;
   /** At `#heard`. Lines are counted only while a clash of encodings may need them. */
   #position?: Position;
+  readonly #log?: EditLog;
+  /** The last cut, until the log has heard of it, and where its new text starts in `output`. */
+  #unlogged?: { old: string; from: number };
 
-  constructor(spelling: Spelling) {
+  constructor(spelling: Spelling, log?: EditLog) {
+    this.#log = log;
     this.#spelling = spelling;
   }
 
@@ -45,6 +50,8 @@ export class Splicer {
   cut(start: number, end: number): void {
     this.#copyUpTo(start - this.start);
     this.#settled = end - this.start;
+    if (!this.#log) return;
+    this.#unlogged = { old: decode(this.bytes.subarray(start - this.start, this.#settled)), from: this.output.length };
   }
 
   /** Writes the new text of the value that starts at `start`. `place` says where that is, for errors. */
@@ -63,6 +70,7 @@ export class Splicer {
   /** Lends the output for the input before `offset`, and holds on to the rest. */
   release(offset = this.end): Buffer {
     const count = offset - this.start;
+    this.#logCut();
     if (count > 0) {
       this.#copyUpTo(count);
       this.#tellSpelling();
@@ -77,12 +85,21 @@ export class Splicer {
   #copyUpTo(end: number): void {
     const { output, bytes } = this;
     const start = this.#settled;
+    this.#logCut();
+    this.#log?.keep(decode(bytes.subarray(start, end)).length);
     output.reserve(end - start);
     const target = output.bytes;
     if (end - start < SHORT_SPAN) for (let from = start, to = output.length; from < end;) target[to++] = bytes[from++];
     else bytes.copy(target, output.length, start, end);
     output.length += end - start;
     this.#settled = end;
+  }
+
+  #logCut(): void {
+    if (!this.#unlogged) return;
+    const { old, from } = this.#unlogged;
+    this.#log!.replace(old, decode(this.output.bytes.subarray(from, this.output.length)));
+    this.#unlogged = undefined;
   }
 
   #tellSpelling(): void {

@@ -1,8 +1,9 @@
 import { type Converter, type FileContext, joinOutputs, NOTHING, type Output, passThrough } from '../converter.js';
 import { anInteger, rule, type Rules } from '../options.js';
 import { type Codec, codecFor, isKnownEncoding } from './codecs.js';
-import { sniff } from './sniff.js';
+import { markOf, sniff } from './sniff.js';
 import { Spelling } from './spelling.js';
+import { decode } from './utf8.js';
 
 // The only place that knows about BOMs, encodings and binary files. Engines behind it get UTF-8 in whole
 // characters, without the BOM. A file with no stated encoding may hold strays: see utf8.ts.
@@ -36,6 +37,7 @@ export function editText(
   { encoding, skipBinary = true }: CommonOptions & { skipBinary?: boolean },
   create: (spelling: Spelling) => Converter<Buffer>,
 ): Converter<Buffer> {
+  if (file.editLog) file.editLog.keepsEncoding = true;
   return sniff<Buffer>(file, encoding, (form) => {
     if (form.binary && skipBinary) return startingWith(form.bom, passThrough);
     const codec = codecFor(form.encoding, (warning) => file.warn(warning));
@@ -60,6 +62,12 @@ export function readText<Result extends Output>(
       engine,
     );
   });
+}
+
+/** The text that an engine gets for these bytes. It gives no warnings, as the engine's own reading has. */
+export function wholeText(bytes: Buffer, named: string | undefined): string {
+  const { encoding, bom } = markOf(bytes) ?? { encoding: named, bom: NOTHING };
+  return decode(codecFor(encoding, () => {}).toUtf8(bytes.subarray(bom.length), true));
 }
 
 function decoding<Result extends Output>(codec: Codec, engine: Converter<Result>): Converter<Result | Buffer> {

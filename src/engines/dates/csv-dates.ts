@@ -14,7 +14,7 @@ const [QUOTE, UPPER_E] = Buffer.from('"E');
 
 /** Rewrites the dates in some columns of CSV. It holds back all up to the header, and then one cell at most. */
 export function csvDates(job: DateJob, file: FileContext, spelling: Spelling): Converter<Buffer> {
-  const splicer = new Splicer(spelling);
+  const splicer = new Splicer(spelling, file.editLog);
   const invalid = new InvalidValues(job.onInvalid);
   const search = new HeaderSearch(job.fields, splicer, /\.tsv$/i.test(file.path ?? '') ? '\t' : ',');
   let table: Table | undefined;

@@ -30,7 +30,7 @@ export class JsonDates implements Converter<Buffer>, JsonListener {
     this.#maxBuffer = job.maxBuffer;
     this.#fields = new JsonFields(job.fields);
     this.#invalid = new InvalidValues(job.onInvalid);
-    this.#splicer = new Splicer(spelling);
+    this.#splicer = new Splicer(spelling, file.editLog);
   }
 
   write(chunk: Buffer): Buffer {

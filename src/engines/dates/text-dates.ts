@@ -33,7 +33,7 @@ export class TextDates implements Converter<Buffer>, Listener {
     this.#file = file;
     this.#rewriter = job.rewriter;
     this.#invalid = new InvalidValues(job.onInvalid);
-    this.#splicer = new Splicer(spelling);
+    this.#splicer = new Splicer(spelling, file.editLog);
     this.#offsets = new ByteOffsets(this.#splicer);
     this.#regex = pattern.regex;
     this.#scanner = new Scanner(pattern, this, { maxBuffer: job.maxBuffer });

@@ -18,19 +18,26 @@ export interface Substitution {
 export function replacer(substitution: Substitution, file: FileContext, spelling: Spelling): Converter<Buffer> {
   const { pattern, replacement, mustMatch, maxBuffer } = substitution;
   const { template, needsWholeText } = replacement;
-  const asBytes = pattern.isAsciiOnly && !needsWholeText && template !== undefined && /^[\0-\x7f]*$/.test(template);
+  const { editLog } = file;
+  const isAscii = pattern.isAsciiOnly && template !== undefined && /^[\0-\x7f]*$/.test(template);
+  const asBytes = isAscii && !needsWholeText && !editLog;
   const edited = new EditedText(spelling, { asBytes, allocate: file.allocate });
   const self = template === undefined ? { file: file.vinyl() } : undefined;
   let isSatisfied = !mustMatch;
 
   const listener: Listener = {
-    between: (text) => edited.keep(text),
+    between(text) {
+      edited.keep(text);
+      editLog?.keep(text.length);
+    },
     match(match, offset) {
       isSatisfied = true;
-      edited.replace(match[0], replacement.for(match, offset, self));
+      const text = replacement.for(match, offset, self);
+      edited.replace(match[0], text);
+      editLog?.replace(match[0], text);
     },
     stretch(text) {
-      if (template === undefined || !isSatisfied || edited.isTracking) return false;
+      if (template === undefined || !isSatisfied || edited.isTracking || editLog) return false;
       edited.replace(text, text.replace(regexFor(pattern, text), template));
       return true;
     },
