@@ -4,6 +4,7 @@ import { SluiceError } from '../core/error.js';
 import { printable } from '../core/wording.js';
 import { clean } from '../run/clean.js';
 import { findGulpfile, loadTasks } from '../tasks/gulpfile.js';
+import { seriesParts } from '../tasks/series-parts.js';
 import { fileWorkOf, type GulpTask, nameOf, nodeOf } from '../tasks/task-node.js';
 import { type Context, runFor } from './command.js';
 import { EXIT } from './exit-codes.js';
@@ -19,12 +20,14 @@ export async function cleanTasks(
   context.terminal.alwaysSummarises = true;
   const run = runFor(context, flags);
   if (names.length === 0) {
-    if (flags.gulpfile ?? findGulpfile()) enterGulpfile(flags.gulpfile);
+    // State in this folder is meant, rather than that of a gulpfile further up.
+    if (flags.gulpfile ?? (StateFiles.all().length === 0 && findGulpfile())) enterGulpfile(flags.gulpfile);
     for (const files of StateFiles.all()) await clean(files, path.basename(files.folder), run);
     return EXIT.done;
   }
-  const tasks = pickTasks(await loadTasks(enterGulpfile(flags.gulpfile)), names);
-  for (const task of new Set(tasks.flatMap(workersOf))) {
+  const tasks = await loadTasks(enterGulpfile(flags.gulpfile));
+  const partsOf = seriesParts(tasks.values());
+  for (const task of new Set(pickTasks(tasks, names).flatMap((named) => workersOf(named, partsOf)))) {
     const [name, work] = [nameOf(task), fileWorkOf(task)];
     if (!work) run.reporter.warning(notCleaned(name));
     const files = StateFiles.of(name);
@@ -33,11 +36,13 @@ export async function cleanTasks(
   return EXIT.done;
 }
 
-/** A task that has no files of its own stands for its needs, and for its function if it has one. */
-function workersOf(task: GulpTask): GulpTask[] {
-  const node = nodeOf(task);
-  if (!node || fileWorkOf(task)) return [task];
-  return [...node.needs.flatMap(workersOf), ...(node.work ? [task] : [])];
+/** A task that has no files of its own stands for its needs, and for its function or the parts of its series. */
+function workersOf(task: GulpTask, partsOf: (task: GulpTask) => GulpTask[]): GulpTask[] {
+  if (fileWorkOf(task)) return [task];
+  const { needs, work } = nodeOf(task) ?? { needs: [], work: task };
+  const parts = partsOf(task);
+  const below = [...needs, ...parts].flatMap((other) => workersOf(other, partsOf));
+  return work && parts.length === 0 ? [...below, task] : below;
 }
 
 function notCleaned(name: string): SluiceError {

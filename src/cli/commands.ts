@@ -32,8 +32,9 @@ const taskCommands: Command[] = [
       'run build -- --env live',
     ],
     habits: {
-      '-T --tasks': 'sluice graph lists the tasks',
+      '-T --tasks --tasks-simple --tasks-json': 'sluice graph lists the tasks',
       '-f': 'use --gulpfile FILE',
+      '-S --silent': 'use --quiet',
       '--continue': 'use --keep-going',
     },
     run: async (names, flags, context) => (await import('./run-tasks.js')).runNamedTasks(names, flags, context),

@@ -9,7 +9,8 @@ export function unknownFlag(word: string, command: Command, flags: Flag[]): stri
     adviceOnHabit(name, command, flags) ??
     nearestFlag(name, flags) ??
     (command.takesText && 'if it is an argument, put -- before it, and the flags before that');
-  return `unknown flag ${quote(name)}${advice ? `; ${advice}` : ''}`;
+  const passing = command.passesOn && 'if it is for the gulpfile, put -- before it';
+  return [`unknown flag ${quote(name)}`, advice, !advice && passing].filter(Boolean).join('; ');
 }
 
 /** The flags of grep, sed, jq and gulp that people bring along, each with what to do here. */

@@ -4,6 +4,7 @@ import { pathToFileURL } from 'node:url';
 import { types } from 'node:util';
 import { compileFunction } from 'node:vm';
 import { lazy } from '../core/lazy.js';
+import { hookRequire, registerBabel } from './require-hooks.js';
 
 // The gulpfile is read with Node's own `fs`, so that it counts as a dependency.
 
@@ -11,31 +12,38 @@ type Exports = Record<string, unknown>;
 
 const jiti = lazy<typeof import('jiti')>('jiti');
 
-/** Also matches a folder of such a name, for its index. */
-const NEEDS_COMPILING = /\.[cm]?ts$|\.(?:babel|esm)\.js(?:[\\/]index\.js)?$/;
+const TYPESCRIPT = /\.[cm]?ts$/;
+const GULPFILE_NAME = /[^\\/]+(?:\.js[\\/]index\.js)?$/;
 
 /** Runs a gulpfile, once, with the loader that its name asks for. A CommonJS module's exports become the default export. */
 export async function evaluate(file: string): Promise<Exports> {
   const require = createRequire(file);
-  if (NEEDS_COMPILING.test(file)) return compileAndRun(file);
+  const dialect = /\.(babel|esm)\.js(?:[\\/]index\.js)?$/.exec(file)?.[1];
+  const hasBabel = dialect === 'babel' && registerBabel(file);
+  if (TYPESCRIPT.test(file) || (dialect && !hasBabel)) return compileAndRun(fs.realpathSync(file));
   try {
     // This takes half the time of an import.
     const exported: unknown = require(file);
     return types.isModuleNamespaceObject(exported) ? (exported as Exports) : { default: exported };
   } catch (error) {
-    if (!isFromLoader(error) || isCommonJs(file)) throw error;
+    if (hasBabel || !isFromLoader(error) || isCommonJs(file)) throw error;
   }
   // An import can do more (a top-level await, the hooks of a loader), and says on which line a link fails.
   // It needs a URL that `require` has not failed on.
   return (await import(`${pathToFileURL(file).href}?1`)) as Exports;
 }
 
-/** Left to choose, jiti would try a JavaScript file as it is, and run it again if it throws. */
 async function compileAndRun(file: string): Promise<Exports> {
-  const filename = fs.realpathSync(file);
-  const loader = jiti().createJiti(filename, { interopDefault: false });
-  const source = fs.readFileSync(filename, 'utf8');
-  const exported = await loader.evalModule(source, { filename, async: true, forceTranspile: true });
+  // Babel turns imports into `require`, which packages that read `module.parent` rely on.
+  const usesRequire = !TYPESCRIPT.test(file);
+  const loader = jiti().createJiti(file, { interopDefault: usesRequire });
+  // Left to choose, jiti would try a JavaScript file as it is, and run it again if it throws.
+  const run = (filename: string, async: boolean): unknown =>
+    loader.evalModule(fs.readFileSync(filename, 'utf8'), { filename, async, forceTranspile: true });
+  if (usesRequire) {
+    hookRequire(file.replace(GULPFILE_NAME, ''), (other) => (isCommonJs(other) ? undefined : run(other, false)));
+  }
+  const exported = await run(file, !usesRequire);
   return typeof exported === 'function' ? { default: exported } : (exported as Exports);
 }
 

@@ -7,7 +7,7 @@ import { severalFailed } from '../run/report.js';
 import { plainRun, type Run } from '../run/run.js';
 import { checkGraph, cycle } from './check-graph.js';
 import { failedTask, forgetFailure } from './failures.js';
-import { followGulp } from './gulp-instance.js';
+import { followGulp, throughGulp } from './gulp-instance.js';
 import { missingNeeds } from './missing-needs.js';
 import { inOrder, noteCall, tick } from './order.js';
 import { type FileWork, fileWorkOf, type GulpTask, nameOf, nodeOf } from './task-node.js';
@@ -171,13 +171,15 @@ function leaveOut(task: GulpTask, { run, behind }: Visit, reason: string): void 
 async function callForeign(name: string, work: GulpTask, visit: Visit): Promise<void> {
   const began = Date.now();
   forgetFailure(name);
-  followGulp();
+  const viaGulp = throughGulp(work);
   // gulp tells of the functions inside a series.
   if (!work.displayName?.match(/^<(?:series|parallel)>$/)) readTracker()?.noteFunctionTask(name);
   // The function may undo what its tasks did last time, as `gulp.series(clean, build)` does.
   const inner: Visit = { ...visit, upToDate: undefined, isOver: false };
   await new Promise<void>((resolve, reject) => {
-    enclosing.run(inner, () => asyncDone()(work, (error) => (error ? reject(error) : resolve())));
+    enclosing.run(inner, () => asyncDone()(viaGulp ?? work, (error) => (error ? reject(error) : resolve())));
+    // The function may be the first to load gulp.
+    process.nextTick(followGulp);
   }).finally(() => (inner.isOver = true));
-  visit.run.reporter.ran?.(name, Date.now() - began);
+  if (!viaGulp) visit.run.reporter.ran?.(name, Date.now() - began);
 }

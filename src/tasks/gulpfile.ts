@@ -8,6 +8,7 @@ import { giveName, type GulpTask } from './task-node.js';
 
 const ENDINGS = ['ts', 'js', 'mjs', 'cjs', 'mts', 'cts', 'babel.js', 'esm.js', 'babel.ts'];
 const NAMES = ['gulpfile', 'Gulpfile', 'GulpFile', 'gulpFile'];
+const MORE_FRAMES = 20;
 
 /** The nearest one, in the working folder or above it. It may be a folder. */
 export function findGulpfile(folder = process.cwd()): string | undefined {
@@ -44,6 +45,8 @@ export async function loadTasks(file: string): Promise<Map<string, GulpTask>> {
 }
 
 async function exportsOf(file: string): Promise<Record<string, unknown>> {
+  // The loaders' own frames would crowd the gulpfile's out of a stack.
+  Error.stackTraceLimit += MORE_FRAMES;
   try {
     const { default: main, ...named } = await evaluate(file);
     delete named['module.exports'];
@@ -55,6 +58,8 @@ async function exportsOf(file: string): Promise<Record<string, unknown>> {
       ...placeOf(cause, file),
       cause,
     });
+  } finally {
+    Error.stackTraceLimit -= MORE_FRAMES;
   }
 }
 

@@ -34,6 +34,11 @@ export function register(task: GulpTask): void {
 export const taskNamed = (name: string): GulpTask | undefined => known.tasks.get(name);
 export const needsTracking = (): boolean => [...known.tasks.values()].some((task) => fileWorkOf(task)?.hasEach);
 
+/** Whether one of our tasks is at work on its files. */
+export function isConverting(): boolean {
+  return [...known.tasks.values()].some((task) => known.lastRuns.has(task) && !known.lastRuns.get(task)!.finishedAt);
+}
+
 export function noteCall(caller: GulpTask, task: GulpTask): void {
   known.called.set(caller, (known.called.get(caller) ?? new Set()).add(task));
 }

@@ -5,7 +5,7 @@ const tasks = (dest = 'out') =>
   gulpfile(`import gulp from 'gulp';
 export const one = defineTask({ name: 'one', src: 'one/**', dest: '${dest}' });
 export const two = defineTask({ name: 'two', src: 'two/*', dest: 'out', needs: [one] });
-export const series = gulp.series(one, two);
+export const series = gulp.series(one, two, async function other() {});
 export default defineTask({ name: 'all', needs: [one, two] });`);
 
 function built() {
@@ -36,7 +36,7 @@ describe('sluice clean', () => {
   });
 
   it('says that it cannot tell what a function wrote', () => {
-    assert.match(built().sluice('clean series').stderr, /task \S+ is a function/);
+    assert.match(built().sluice('clean series').stderr, /task other is a function/);
   });
 
   it('with no name, also removes what former tasks, former dests and commands wrote', () => {

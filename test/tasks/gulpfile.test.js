@@ -21,6 +21,8 @@ describe('a JavaScript gulpfile', () => {
       ['gulpfile.mjs', "import { nothing } from 'node:fs';", '', /^gulpfile\.mjs:2: .*export named 'nothing'/],
       ['gulpfile.mjs', "import './broken.mjs';", '', /export named 'nothing'/],
       ['gulpfile.mjs', "JSON.parse('{');", 'ran\n', /^gulpfile\.mjs:2:6: /],
+      ['gulpfile.babel.js', "JSON.parse('{');", 'ran\n', /^gulpfile\.babel\.js:2:/],
+      ['gulpfile.cjs', "require('./missing');", 'ran\n', /^gulpfile\.cjs:2:1: Cannot find/],
       ['gulpfile.cjs', "require('./waits.mjs');", 'ran\n', /^gulpfile\.cjs:2:1: /],
     ]) {
       const result = new Project({ ...others, [name]: `console.log('ran');\n${code}` }).sluice('run', { exit: 2 });

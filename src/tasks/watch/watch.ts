@@ -1,5 +1,5 @@
 import { readTracker } from '../../cache/reads/tracker.js';
-import { locate, printWarning } from '../../core/error.js';
+import { locate, printWarning, SluiceError } from '../../core/error.js';
 import { aFunction, checkOptions, checkValue, rule } from '../../core/options.js';
 import { canRestart, restart } from '../../core/restart.js';
 import { checkGraph } from '../check-graph.js';
@@ -26,8 +26,10 @@ export async function watchTasks(tasks: GulpTask[], settings: GraphRun): Promise
   using changes = new Changes(reporter);
   // One broken file must not hold the others back.
   let run: GraphRun = { ...settings, keepGoing: true, observer: changes, watch: changes };
+  // A copy of an error that was reported already would be told again.
+  const failed = (error: unknown): void => reporter.failure?.(error instanceof SluiceError ? error : locate(error, {}));
   while (!signal?.aborted) {
-    await runTasks(tasks, run).catch((error: unknown) => signal?.aborted || reporter.failure?.(locate(error, {})));
+    await runTasks(tasks, run).catch((error: unknown) => signal?.aborted || failed(error));
     run = { ...run, force: false };
     if (!signal?.aborted) reporter.watching?.();
     await changes.next(signal);
