@@ -26,6 +26,21 @@ export const writesAsPeer: Check = ({ ours, peer }) => {
   for (const name of names) assertContents(join(ours, name), readFileSync(join(peer, name)), "the peer's");
 };
 
+/** The peer's threads print the files in any order. */
+export const printsLinesOfPeer: Check = ({ ours, peer }) => {
+  const [own, theirs] = [ours, peer].map((side) =>
+    readFileSync(`${side}.stdout`, 'utf8').split('\n').sort().join('\n'),
+  );
+  if (own === '' || own !== theirs) throw new Error(`${ours}.stdout has other lines than the peer's, or none`);
+};
+
+export const editsAsPeer: Check = async (paths) => {
+  await writesAsPeer(paths);
+  const isEdited = (name: string) =>
+    !readFileSync(join(paths.input, name)).equals(readFileSync(join(paths.ours, name)));
+  if (!filesIn(paths.input).some(isEdited)) throw new Error(`nothing in ${paths.ours} was edited`);
+};
+
 /** Two markdown engines differ in their HTML, so the text is held against our own plugin's, given a buffer. */
 export const writesPages: Check = ({ input, ours, peer }) => assertPages(input, ours, [peer]);
 

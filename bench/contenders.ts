@@ -1,5 +1,5 @@
 import { execFileSync, spawnSync } from 'node:child_process';
-import { copyFileSync, existsSync, mkdirSync, readFileSync, rmSync, symlinkSync } from 'node:fs';
+import { copyFileSync, cpSync, existsSync, mkdirSync, readFileSync, rmSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Command } from './measure.js';
 import { packageFolder, projectRoot } from './paths.js';
@@ -60,6 +60,23 @@ export const tool = (name: string, ...args: string[]): Contender => ({
     // BSD's sed and tr have no --version.
     return status === 0 ? stdout.split('\n')[0] : `${name}, version unknown`;
   },
+});
+
+/** A pipeline of programs on the PATH. */
+export const shell = (script: string, ...programs: string[]): Contender => ({
+  name: programs.join(' + '),
+  argv: ['sh', '-c', script],
+  env: { RIPGREP_CONFIG_PATH: '' },
+  version() {
+    const versions = programs.map((name) => tool(name).version());
+    return versions.includes(undefined) ? undefined : versions.join(', ');
+  },
+});
+
+/** For a side that edits its input. */
+export const onCopy = (contender: Contender, input: string, copy: string): Contender => ({
+  ...contender,
+  prepare: (folder) => cpSync(join(folder, input), join(folder, copy), { recursive: true }),
 });
 
 function packageVersions(names: string[]): string | undefined {

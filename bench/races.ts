@@ -1,5 +1,14 @@
-import { type Check, convertsNothing, printsAsPeer, printsUpperCase, writesAsPeer, writesPages } from './checks.js';
-import { again, type Contender, gulp, node, sluice, sluiceRun, tool } from './contenders.js';
+import {
+  type Check,
+  convertsNothing,
+  editsAsPeer,
+  printsAsPeer,
+  printsLinesOfPeer,
+  printsUpperCase,
+  writesAsPeer,
+  writesPages,
+} from './checks.js';
+import { again, type Contender, gulp, node, onCopy, shell, sluice, sluiceRun, tool } from './contenders.js';
 import type { Input } from './inputs/input.js';
 import { log, oneLine } from './inputs/log.js';
 import { pages } from './inputs/pages.js';
@@ -25,6 +34,10 @@ export interface Race {
 
 /** Means the same to JavaScript, sed and ripgrep. It has no group or `\b`, which would slow the peers down. */
 export const IPV4 = String.raw`[0-9]{1,3}\.[0-9]{1,3}\.[0-9]{1,3}\.[0-9]{1,3}`;
+
+const WORD_AND_NEXT = 'deprecated [a-z]+';
+/** About a fifth of the pages hold it. */
+const [OLD_NAME, NEW_NAME] = ['callback', 'listener'];
 
 const JQ_FILTER = 'select(.userId < 50) | {id, title}';
 
@@ -119,6 +132,30 @@ export const races: Race[] = [
     must: 2,
     aim: 5,
     flatMemory: true,
+  },
+  {
+    name: 'tree',
+    input: pages,
+    ours: sluice('match', WORD_AND_NEXT, pages.path),
+    peer: { ...tool('rg', '-o', WORD_AND_NEXT, pages.path), env: { RIPGREP_CONFIG_PATH: '' } },
+    check: printsLinesOfPeer,
+    must: 0.3,
+    aim: 1,
+    minRounds: 7,
+  },
+  {
+    name: 'refactor',
+    input: pages,
+    ours: onCopy(sluice('replace', OLD_NAME, NEW_NAME, 'out/ours', '--in-place'), pages.path, 'out/ours'),
+    peer: onCopy(
+      shell(`rg -l ${OLD_NAME} out/peer | xargs sd ${OLD_NAME} ${NEW_NAME}`, 'rg', 'sd'),
+      pages.path,
+      'out/peer',
+    ),
+    check: editsAsPeer,
+    must: 0.5,
+    aim: 1,
+    minRounds: 5,
   },
   {
     name: 'start',

@@ -1,5 +1,5 @@
 import type { CommandSpec } from '../src/core/command-spec.js';
-import { observing } from '../src/core/converter.js';
+import { NOTHING, observing } from '../src/core/converter.js';
 import { flag, numberIfDigits } from '../src/core/flags.js';
 import { maxBufferOf } from '../src/core/limits.js';
 import { aRegExp, checkOptions, checkValue, either, oneOf, rule, someText } from '../src/core/options.js';
@@ -9,6 +9,7 @@ import { quote } from '../src/core/wording.js';
 import { commandPattern, PATTERN, type PatternFlags, patternFlags } from '../src/engines/regex/command-pattern.js';
 import { matcher } from '../src/engines/regex/matcher.js';
 import { analyse, staysInLine } from '../src/engines/regex/pattern.js';
+import { withoutMatch } from '../src/engines/regex/shortcut.js';
 import { isFile } from '../src/files/paths.js';
 
 export interface MatchOptions extends CommonOptions {
@@ -77,6 +78,10 @@ export const match = plugin({
   },
   splitsAtLines: (_file, target: RegExp | string, { expect, format = 'text', ...common }: MatchOptions = {}) =>
     allowsParts(common) && !expect && format === 'text' && staysInLine(analyse(target, { everyMatch: true })),
+  shortcut: (target: RegExp | string, { expect, format, encoding, maxBuffer }: MatchOptions = {}) =>
+    expect !== 'some' && allowsParts({ encoding, maxBuffer })
+      ? withoutMatch([target], (bytes) => (format === 'keep' ? bytes : NOTHING))
+      : undefined,
   checks: (_pattern: RegExp | string, options?: MatchOptions) => options?.expect !== undefined,
 });
 

@@ -27,6 +27,7 @@ import {
 import { analyse, staysInLine } from '../src/engines/regex/pattern.js';
 import { escapeTemplate, fromFunction, fromTemplate } from '../src/engines/regex/replacement.js';
 import { replacer } from '../src/engines/regex/replacer.js';
+import { withoutMatch } from '../src/engines/regex/shortcut.js';
 import { isFile } from '../src/files/paths.js';
 
 export interface ReplaceOptions extends CommonOptions {
@@ -110,6 +111,8 @@ export const replace: Replace = plugin({
     const needsWholeText = typeof replacement !== 'string' || fromTemplate(replacement, pattern).needsWholeText;
     return allowsParts(common) && !expect && !needsWholeText && staysInLine(pattern);
   },
+  shortcut: (search, _replacement, { expect, encoding, maxBuffer } = {}) =>
+    !expect && allowsParts({ encoding, maxBuffer }) ? withoutMatch([search], (bytes) => bytes) : undefined,
   checks: (_search, _replacement, options) => options?.expect !== undefined,
 });
 

@@ -33,6 +33,7 @@ const parts = {
   regex: [
     'engines/regex/pattern',
     'engines/regex/matcher',
+    'engines/regex/shortcut',
     'engines/regex/replacement',
     'engines/regex/command-pattern',
   ],

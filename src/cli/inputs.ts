@@ -14,7 +14,7 @@ import {
   splitGlobs,
   STDIN,
 } from '../files/globs.js';
-import { commonParent } from '../files/paths.js';
+import { commonParent, statsIfAny } from '../files/paths.js';
 import { statOf } from '../files/glob-snapshot.js';
 import { isUrl } from '../http/urls.js';
 import type { WatchedGlobs } from '../tasks/task-node.js';
@@ -124,7 +124,8 @@ export function withoutStdout(inputs: SourceFile[], texts: string[]): SourceFile
   // Some file systems give every file the number 0.
   if (!stdout.isFile() || stdout.ino === 0n) return inputs;
   return inputs.filter(({ path: file }) => {
-    if (file !== STDIN && !fs.existsSync(file)) return true;
+    // A plain number is quicker to get, but may be rounded.
+    if (file !== STDIN && statsIfAny(file)?.ino !== Number(stdout.ino)) return true;
     const stats = file === STDIN ? fs.fstatSync(0, { bigint: true }) : fs.statSync(file, { bigint: true });
     if (stats.ino !== stdout.ino || stats.dev !== stdout.dev) return true;
     if (file !== STDIN && !texts.some((text) => path.resolve(text) === file)) return false;

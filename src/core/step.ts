@@ -3,6 +3,8 @@ import { types } from 'node:util';
 import { type Converter, type FileContext, NOTHING, type Output } from './converter.js';
 import { type ErrorDetails, locate, type SluiceError } from './error.js';
 
+export type Shortcut = (bytes: Buffer) => Buffer | undefined;
+
 export interface PluginSpec<Args extends unknown[]> {
   /** For a built-in plugin, also the name of its file, by which a worker thread finds it. */
   name: string;
@@ -25,6 +27,11 @@ export interface PluginSpec<Args extends unknown[]> {
    * error or warning, then add up to the whole. Only for an engine that is slower than the disk.
    */
   splitsAtLines?(file: string, ...args: Args): boolean;
+  /**
+   * Gives a test that spares a small file its converter. It gets the whole file, and returns the output if that is
+   * plain to see and the converter would have nothing to say.
+   */
+  shortcut?(...args: Args): Shortcut | undefined;
   /** Loads the engine ahead of its first use, on a worker that has nothing else to do yet. */
   warmUp?: () => unknown;
   /** Checks the arguments and does the work that all files share. Returns what makes each file's converter. */
@@ -46,6 +53,8 @@ export interface Step {
   readonly circumstances: unknown;
   rename(file: string): string;
   splitsAtLines(file: string): boolean;
+  /** See `PluginSpec.shortcut`. */
+  readonly foresee: Shortcut;
   /** Errors and warnings of the converter come with the file's name and the plugin's. */
   open(file: FileContext): Converter;
 }
@@ -60,6 +69,7 @@ export function createStep<Args extends unknown[]>(spec: PluginSpec<Args>, args:
   }
   const options =
     spec.optionsAt === undefined ? undefined : (args[spec.optionsAt] as { encoding?: string } | undefined);
+  let shortcut: Shortcut | undefined;
   return {
     name,
     args,
@@ -72,6 +82,7 @@ export function createStep<Args extends unknown[]>(spec: PluginSpec<Args>, args:
     warmUp: spec.warmUp,
     rename,
     splitsAtLines: (file) => spec.splitsAtLines?.(file, ...args) ?? false,
+    foresee: (bytes) => (shortcut ??= spec.shortcut?.(...args) ?? (() => undefined))(bytes),
     open: (file) => new Located(name, create, file),
   };
 }

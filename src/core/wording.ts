@@ -16,7 +16,11 @@ export function quote(text: string): string {
 /** Relative to the working folder, when the file is inside it. */
 export function displayPath(file: string): string {
   if (!path.isAbsolute(file)) return file;
-  const relative = path.relative(process.cwd(), file);
+  const cwd = process.cwd();
+  // `path.relative` is slow enough to show in a batch.
+  if (file.startsWith(cwd) && file[cwd.length] === path.sep && !/[\\/]\.{0,2}(?:[\\/]|$)/.test(file))
+    return file.slice(cwd.length + 1);
+  const relative = path.relative(cwd, file);
   return relative.startsWith(`..${path.sep}`) || relative === '..' ? file : relative || '.';
 }
 

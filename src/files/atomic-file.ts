@@ -2,7 +2,7 @@ import path from 'node:path';
 import { locate } from '../core/error.js';
 import fs, { type Stats } from '../core/fs.js';
 import { ExistingFile } from './existing-file.js';
-import { syncFile, tryToChange } from './optional-calls.js';
+import { syncFile, syncFileInBackground, tryToChange } from './optional-calls.js';
 import { isMissing } from './paths.js';
 import { copyPermissions, keepAccess, PERMISSIONS } from './permissions.js';
 import { writeAll } from './pump.js';
@@ -49,15 +49,24 @@ export class AtomicFile {
 
   /** Ends the writing, and says whether the contents differ from the old ones. The old file is still in place. */
   close(): boolean {
-    try {
-      const changed = this.#temporary !== undefined || !this.#existing?.isUsedUp;
-      if (changed) this.#prepare(this.#fd ?? this.#open());
+    const changed = this.#finish();
+    this.#locating(() => {
+      if (changed && this.#options.durable) syncFile(this.#fd!);
       // Windows renames no file that is open.
       this.#closeDescriptors();
-      return changed;
-    } catch (error) {
-      throw locate(error, { fileName: this.#target }, 'IO');
-    }
+    });
+    return changed;
+  }
+
+  /** Like `close`, but waits for the disk in the background. Nothing else may be called until that is done. */
+  closeInBackground(): Promise<boolean> | boolean {
+    if (!this.#options.durable || this.#isUnchanged) return this.close();
+    this.#finish();
+    this.#existing?.close();
+    return syncFileInBackground(this.#fd!).then(
+      () => (this.#locating(() => this.#closeDescriptors()), true),
+      (error: unknown) => Promise.reject(locate(error, { fileName: this.#target }, 'IO')),
+    );
   }
 
   /** After `close`: puts the file in place. */
@@ -93,9 +102,25 @@ export class AtomicFile {
     return this.#fd;
   }
 
-  #prepare(fd: number): void {
-    if (this.#original) this.#mode = keepAccess(this.#original, { path: this.#temporary!, fd }, this.#mode!);
-    if (this.#options.durable) syncFile(fd);
+  get #isUnchanged(): boolean {
+    return this.#temporary === undefined && Boolean(this.#existing?.isUsedUp);
+  }
+
+  #finish(): boolean {
+    if (this.#isUnchanged) return false;
+    this.#locating(() => {
+      const fd = this.#fd ?? this.#open();
+      if (this.#original) this.#mode = keepAccess(this.#original, { path: this.#temporary!, fd }, this.#mode!);
+    });
+    return true;
+  }
+
+  #locating(work: () => void): void {
+    try {
+      work();
+    } catch (error) {
+      throw locate(error, { fileName: this.#target }, 'IO');
+    }
   }
 
   #closeDescriptors(): void {

@@ -16,6 +16,13 @@ export function syncFile(fd: number): void {
   }
 }
 
+/** The same on the thread pool. The disk takes many files at once in little more time than one. */
+export function syncFileInBackground(fd: number): Promise<void> {
+  return new Promise((resolve, reject) =>
+    fs.fsync(fd, (error) => (error && !isUnsupported(error) ? reject(error) : resolve())),
+  );
+}
+
 /** Changes an owner or a mode, and says whether it could: only root may give a file away, and some file systems have neither. */
 export function tryToChange(change: () => void): boolean {
   try {

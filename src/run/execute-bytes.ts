@@ -16,6 +16,8 @@ import type { Result, Unit } from './unit.js';
 const GROUP_SIZE = 256 * 1024;
 /** A group is cut short once its outputs are this large. */
 const LARGEST_GROUP_OUTPUT = 4 * GROUP_SIZE;
+/** Each file that waits for the disk holds a descriptor. */
+const MOST_SYNCING = 48;
 const SIZE_WORTH_SPLITTING = 16 * 1024 * 1024;
 
 /** An open file that threads can read side by side. */
@@ -46,9 +48,20 @@ export interface Work extends ReadWatcher {
 /** The results are in the units' order, and end early after a failure or an interruption. */
 export async function convertUnits(units: Unit[], work: Work): Promise<Result[]> {
   const results: Result[] = [];
-  const mustStop = (): boolean => work.signal?.aborted || (!work.keepGoing && results.at(-1)?.error !== undefined);
-  while (results.length < units.length && !mustStop())
-    for (const { result } of await convertGroup(units, results.length, work)) results.push(result);
+  const closed: FileInWork[] = [];
+  const hasFailed = (): boolean => !work.keepGoing && (closed.at(-1)?.result ?? results.at(-1))?.error !== undefined;
+  for (let syncing = 0, isLast = units.length === 0; !isLast;) {
+    const group = await convertGroup(units, results.length + closed.length, work, MOST_SYNCING - syncing);
+    closed.push(...group);
+    for (const file of group) if (file.syncing) syncing++;
+    const isOver = (): boolean =>
+      results.length + closed.length === units.length || hasFailed() || Boolean(work.signal?.aborted);
+    // While the disk is at work on some files, the next ones are converted.
+    if (syncing > 0 && syncing < MOST_SYNCING && !isOver()) continue;
+    if (syncing > 0) for (const file of closed) await file.syncing;
+    for (const { result } of commitAll(closed.splice(0), work)) results.push(result);
+    [syncing, isLast] = [0, isOver()];
+  }
   return results;
 }
 
@@ -56,23 +69,16 @@ export async function convertUnits(units: Unit[], work: Work): Promise<Result[]>
  * Reads a group of small files, converts them all, and writes them all. Taking each file the whole way is slower,
  * as the system calls and the engine evict each other from the processor's caches.
  */
-async function convertGroup(units: Unit[], start: number, work: Work): Promise<FileInWork[]> {
+async function convertGroup(units: Unit[], start: number, work: Work, most: number): Promise<FileInWork[]> {
   using waiting = Scratch.borrow();
   using working = Scratch.borrow();
   const files: FileInWork[] = [];
-  for (let index = start; index < units.length && waiting.used < GROUP_SIZE; index++) {
+  for (let index = start; index < units.length && waiting.used < GROUP_SIZE && files.length < most; index++) {
     const file = new FileInWork(units[index], work, waiting);
     // One that has to be streamed makes a group of its own, so that the others' results do not wait for it.
     const isSmall = file.readAhead();
     if (isSmall || files.length === 0) files.push(file);
     if (!isSmall) break;
-  }
-
-  /** After a failure the group ends with the file that failed, and the later ones are given up. */
-  function endsAt(index: number): boolean {
-    if (!files[index].result.error || work.keepGoing) return false;
-    for (const file of files.splice(index + 1)) file.output?.[Symbol.dispose]();
-    return true;
   }
 
   for (let index = 0, size = 0; index < files.length; index++) {
@@ -83,16 +89,28 @@ async function convertGroup(units: Unit[], start: number, work: Work): Promise<F
     work.progress?.(1);
     const pause = yieldToEventLoop();
     if (pause) await pause;
-    if (endsAt(index) || size > LARGEST_GROUP_OUTPUT || work.signal?.aborted) files.length = index + 1;
+    if (endsAt(files, index, work) || size > LARGEST_GROUP_OUTPUT || work.signal?.aborted) files.length = index + 1;
   }
-  files.some((file, index) => (file.close(), endsAt(index)));
+  files.some((file, index) => (file.close(), endsAt(files, index, work)));
+  return files;
+}
+
+function commitAll(files: FileInWork[], work: Work): FileInWork[] {
+  files.some((_, index) => endsAt(files, index, work));
   try {
     work.writer.announce?.(files.flatMap(({ output }) => output ?? []));
   } catch (error) {
     for (const file of files) if (file.output) file.fail(error);
   }
-  files.some((file, index) => (file.commit(), endsAt(index)));
+  files.some((file, index) => (file.commit(), endsAt(files, index, work)));
   return files;
+}
+
+/** After a failure the files end with the one that failed, and the later ones are given up. */
+function endsAt(files: FileInWork[], index: number, { keepGoing }: Work): boolean {
+  if (!files[index].result.error || keepGoing) return false;
+  for (const file of files.splice(index + 1)) file.output?.[Symbol.dispose]();
+  return true;
 }
 
 /** One file's way from source to output, the same on every thread. A failure is a result like any other. */
@@ -103,8 +121,10 @@ class FileInWork implements Origin {
   stats?: Stats;
   /** From the start of `convert` until the file is committed or has failed. */
   output?: PendingOutput;
+  /** Settles once the output has reached the disk, or has failed. */
+  syncing?: Promise<void>;
+  bytes?: Buffer;
   #hasher?: Hasher;
-  #bytes?: Buffer;
   #openedAt = 0;
 
   /** `memory` holds the source and the output while they wait. */
@@ -128,8 +148,8 @@ class FileInWork implements Origin {
       // The spare byte shows a file that is longer than it says.
       const block = this.memory.allocate(size + 1);
       if (fs.readSync(fd, block, 0, size + 1, null) !== size) return false;
-      this.#bytes = block.subarray(0, size);
-      this.#hasher?.write(this.#bytes, true);
+      this.bytes = block.subarray(0, size);
+      this.#hasher?.write(this.bytes, true);
       return true;
     } catch {
       // `convert` will meet the fault again, in its turn.
@@ -142,7 +162,7 @@ class FileInWork implements Origin {
   /** The engines work in `memory`, which is free again afterwards. Makes no promise unless it has to wait. */
   convert(memory: Scratch): Promise<void> | void {
     try {
-      const pending = this.#bytes ? this.#convertBytes(this.#bytes, memory) : this.#stream(memory);
+      const pending = this.bytes ? this.#convertBytes(this.bytes, memory) : this.#stream(memory);
       if (pending) return pending.catch((error: unknown) => this.fail(error));
     } catch (error) {
       this.fail(error);
@@ -157,7 +177,7 @@ class FileInWork implements Origin {
 
   close(): void {
     try {
-      this.output?.close();
+      this.syncing = this.output?.close()?.catch((error: unknown) => this.fail(error));
     } catch (error) {
       this.fail(error);
     }
@@ -182,6 +202,8 @@ class FileInWork implements Origin {
 
   #convertBytes(bytes: Buffer, memory: Scratch): Promise<void> | void {
     const output = this.#openOutput();
+    const foreseen = this.work.chain.length === 1 && this.work.chain[0].step.foresee(bytes);
+    if (foreseen) return pour(foreseen, output);
     const converter = this.#openChain(memory);
     const pending = bytes.length > 0 && pour(converter.write(bytes), output);
     return pending ? pending.then(() => pour(converter.flush(), output)) : pour(converter.flush(), output);

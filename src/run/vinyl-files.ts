@@ -69,7 +69,7 @@ export async function writeFile(
         hash: () => source?.read?.[0],
       });
       for await (const chunk of contentsOf(part)) await pour(chunk, output);
-      output.close();
+      await output.close();
       target.writer.announce?.([output]);
       written.push({ ...output.commit(), source: place.key });
     } catch (error) {

@@ -83,14 +83,21 @@ class FileOutput implements PendingOutput {
     this.#pass(chunk);
   }
 
-  close(): void {
-    this.#pass(this.#held.take(), true);
+  close(): Promise<void> | void {
+    const rest = this.#held.take();
+    if (!this.#file && this.isSource?.(rest)) return void (this.hash = this.origin.hash());
+    this.#pass(rest, true);
     this.hash = this.#hasher?.digest();
-    this.changed = this.#file!.close();
+    const changed = this.#file!.closeInBackground();
+    if (typeof changed !== 'boolean') return changed.then(() => void (this.changed = true));
+    this.changed = changed;
   }
 
+  /** Whether these bytes are known to be at the output's place already. */
+  protected isSource?(bytes: Buffer): boolean;
+
   commit(): Written {
-    const stats = this.#file!.commit();
+    const stats = this.#file?.commit() ?? this.origin.stats!;
     const wrote = this.hash === undefined ? undefined : fingerprintOf(this.hash, stats);
     return { path: this.place.path, changed: this.changed, wrote };
   }
@@ -108,6 +115,10 @@ class FileOutput implements PendingOutput {
 }
 
 class FileEdit extends FileOutput {
+  protected override isSource(bytes: Buffer): boolean {
+    return this.origin.bytes?.equals(bytes) ?? false;
+  }
+
   override commit(): Written {
     const { stats } = this.origin;
     if (this.changed && stats && !isSameVersion(stats, fs.statSync(this.place.path))) {

@@ -7,6 +7,7 @@ import { locate, SluiceError } from '../../core/error.js';
 import { displayPath, printable } from '../../core/wording.js';
 import type { SourceFile } from '../../files/globs.js';
 import { below, isGone, realPath } from '../../files/paths.js';
+import { RealPaths } from '../../files/real-paths.js';
 import { removeLeftovers } from '../../files/temporary-files.js';
 import type { Result, Unit } from '../unit.js';
 import { diffWriter } from './diff.js';
@@ -32,10 +33,12 @@ class InPlaceTarget implements Target {
   ) {
     const { run, cache, config, encoding } = task;
     const byRealPath = new Map<string, SourceFile>();
+    const resolver = new RealPaths();
+    const inputs = new Set(Object.keys(cache.state.inputs).map(cache.pathOf));
     for (const source of sources) {
       // Each edit of an input would be a reason to edit every file again.
-      if (Object.hasOwn(cache.state.inputs, cache.keyOf(source.path))) throw editsOwnInput(source);
-      const real = realPathOf(source);
+      if (inputs.has(source.path)) throw editsOwnInput(source);
+      const real = realPathOf(source, resolver);
       // A file goes by its own name, or a new link to it would make it a new file.
       if (!byRealPath.has(real) || real === source.path) byRealPath.set(real, source);
     }
@@ -107,9 +110,9 @@ function editsOwnInput({ path: fileName }: SourceFile): SluiceError {
   return new SluiceError('TASK', reason, { fileName });
 }
 
-function realPathOf(source: SourceFile): string {
+function realPathOf(source: SourceFile, resolver: RealPaths): string {
   try {
-    return realPath(source.path);
+    return resolver.of(source.path);
   } catch (error) {
     throw locate(error, { fileName: source.path });
   }

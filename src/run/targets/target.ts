@@ -56,6 +56,8 @@ export interface Origin {
   stats?: Stats;
   /** Asked once the source has been read, and only if the run keeps state. */
   hash(): string | undefined;
+  /** All of it, if it is small. Valid until the output is closed. */
+  bytes?: Buffer;
   /** What a step has set in place of the source's. */
   mode?: number;
   /** Its bytes come slowly, so its output must not wait. */
@@ -80,7 +82,8 @@ export interface Writer {
 export interface PendingOutput extends ChunkWriter, Disposable {
   /** How many bytes it has been given. */
   readonly size: number;
-  close(): void;
+  /** A promise says that the disk is being waited for. Until it settles, the output must be left alone. */
+  close(): Promise<void> | void;
   commit(): Written;
 }
 
