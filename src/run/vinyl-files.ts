@@ -54,7 +54,7 @@ export async function writeFile(
   if (file.symlink) warn(new SluiceError('TASK', NO_SYMLINKS, { fileName: file.path }));
   if (file.isNull()) return;
   const origin = source?.path ?? file.history[0];
-  for (const part of sourcemaps ? writeSourceMap(file, sourcemaps) : [file]) {
+  for (const part of sourcemaps ? writeSourceMap(file, sourcemaps, target.folder) : [file]) {
     const place = {
       path: target.claim(origin, forwardSlashes(part.relative), part.base),
       key: source?.key ?? ALL_SOURCES,

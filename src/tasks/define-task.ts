@@ -141,13 +141,13 @@ function fileWorkOf(spec: TaskSpec): FileWork {
       inputs: inputFiles(),
       steps: stepsOf(Boolean(run.shard)),
       cacheKey: JSON.stringify(cacheKey),
-      destination: spec.inPlace ? inPlace : spec.dest ? toFolder(dest()!) : nowhere,
+      destination: spec.inPlace ? inPlace : spec.dest ? toFolder(dest()!, path.resolve(rootOf(spec)!)) : nowhere,
     };
     return convert(conversion, run);
   }
 
   return {
-    dest: spec.dest || undefined,
+    dest: rootOf(spec),
     editsSources: spec.inPlace,
     hasEach: Boolean(each),
     makeSteps: stepsOf,
@@ -157,6 +157,12 @@ function fileWorkOf(spec: TaskSpec): FileWork {
 }
 
 const folderOf = ({ dest }: TaskSpec): string | undefined => (dest ? path.resolve(dest) : undefined);
+
+/** The folder that holds both the outputs and their source maps. */
+function rootOf({ dest, sourcemaps }: TaskSpec): string | undefined {
+  const up = typeof sourcemaps === 'string' && /^(?:\.\.(?:[\\/]|$))+/.exec(path.normalize(sourcemaps))?.[0];
+  return dest ? path.join(dest, up || '') : undefined;
+}
 
 function watchedGlobsOf(spec: TaskSpec): WatchedGlobs[] {
   const { src = [], inputs = [], dot } = spec;

@@ -106,4 +106,14 @@ describe('files that are converted in groups', () => {
     project.sluice('run', { exit: 2 });
     assert.deepEqual(Object.keys(project.tree('out')), ['0000']);
   });
+
+  it('are edited in place only up to one that does not reach the disk', () => {
+    const failing = `const fs = require('fs'), fsync = fs.fsync; let calls = 0;
+      fs.fsync = (fd, done) => (++calls === 3 ? done(Object.assign(new Error('full'), { errno: -28 })) : fsync(fd, done));`;
+    const texts = mixed({});
+    const project = new Project({ ...sources(texts), 'failing.cjs': failing });
+    const options = { exit: 2, env: { NODE_OPTIONS: '--require ./failing.cjs' } };
+    assert.match(project.sluice('replace a b in --in-place', options).stderr, /^in\/0002: no space left/);
+    assertHolds(project, 'in', ['b0;', 'b1;', ...texts.slice(2)]);
+  });
 });

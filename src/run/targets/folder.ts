@@ -16,14 +16,16 @@ import { fileWriter, refuseLinkToOutput } from './file-writer.js';
 import { clearWay, removeOutputs } from './orphans.js';
 import type { Destination, Origin, Target, TaskRun, Writer } from './target.js';
 
-export const toFolder = (folder: string): Destination => ({
+/** `root` holds all outputs. It lies above `folder` if source maps go to a folder beside that. */
+export const toFolder = (folder: string, root = folder): Destination => ({
   folder,
-  open: (sources, task) => new FolderTarget(folder, sources, task),
+  open: (sources, task) => new FolderTarget(root, path.relative(root, folder), sources, task),
 });
 
 /** Writes outputs to a folder, and removes those that it wrote earlier and that no source gives any more. */
 class FolderTarget implements Target {
   readonly writer: Writer;
+  readonly folder: string;
   readonly #folder: OutputFolder;
   readonly #ownership: Ownership;
   readonly #hadState: boolean;
@@ -38,10 +40,12 @@ class FolderTarget implements Target {
 
   constructor(
     dest: string,
+    private readonly subfolder: string,
     readonly sources: SourceFile[],
     private readonly task: TaskRun,
   ) {
     const { run, cache, config, encoding } = task;
+    this.folder = path.join(dest, subfolder);
     this.#folder = new OutputFolder(dest, sources);
     run.otherTasks?.share(this.#folder);
     this.#hadState = cache.state.time > 0 || cache.state.entries.size > 0;
@@ -53,7 +57,7 @@ class FolderTarget implements Target {
   }
 
   claim(source: string, relative: string): string {
-    return this.#folder.claim(source, relative);
+    return this.#folder.claim(source, this.subfolder ? path.join(this.subfolder, relative) : relative);
   }
 
   async whyStale(unit: Partial<Unit> & Pick<Unit, 'key'>, config: string): Promise<string | undefined> {
@@ -71,7 +75,7 @@ class FolderTarget implements Target {
     }
     if (!place) {
       for (const { path: file, source: from = key } of outputs)
-        this.claim(cache.pathOf(from), path.relative(this.#folder.path, cache.pathOf(file)));
+        this.#folder.claim(cache.pathOf(from), path.relative(this.#folder.path, cache.pathOf(file)));
     }
     this.#settled.add(key);
     return undefined;

@@ -38,6 +38,8 @@ export interface Target {
   /** Those that it takes, of the sources that were found. */
   readonly sources: SourceFile[];
   readonly writer: Writer;
+  /** What outputs' paths are relative to, if they go to a folder. */
+  readonly folder?: string;
   /** The path of the output that a source becomes. Throws if writing there would do harm. */
   claim(source: string, relative: string, base: string): string;
   /** Why a unit has to be converted, or `undefined` if its entry still holds. */
