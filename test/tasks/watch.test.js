@@ -171,7 +171,7 @@ describe('a watch', () => {
     await delay(300);
     assert.deepEqual(
       [child.errors.slice(before).match(/^\w+/gm), child.output],
-      [['left', 'after', 'watching'], 'setup\nall\nall\n'],
+      [['left', 'after', 'all', 'watching'], 'setup\nall\nall\n'],
     );
     project.write({ conf: 'new' });
     await until(() => /right {2}1 converted/.test(child.errors.slice(before)));
