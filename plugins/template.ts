@@ -5,7 +5,7 @@ import { type Converter, type Output, passThrough } from '../src/core/converter.
 import { flag } from '../src/core/flags.js';
 import { maxBufferOf } from '../src/core/limits.js';
 import { plugin } from '../src/core/plugin.js';
-import { sniff } from '../src/core/text/sniff.js';
+import { sniff, warnOfBinary } from '../src/core/text/sniff.js';
 import { readText } from '../src/core/text/text-file.js';
 import { decode } from '../src/core/text/utf8.js';
 import { wholeFile } from '../src/core/whole-file.js';
@@ -66,9 +66,11 @@ export const template: (data?: object, options?: TemplateOptions) => Transform =
         readText(file, { encoding }, wholeFile(maxBufferOf(options), convert));
       if (LIQUID_EXTENSION.test(file.path ?? '')) return rendering(options.encoding);
       // The images in a folder of templates must come through whole. A file with a BOM is none.
-      return sniff<Output>(file, options.encoding, ({ binary, bom, encoding }) =>
-        binary && bom.length === 0 ? passThrough : rendering(encoding),
-      );
+      return sniff<Output>(file, options.encoding, ({ binary, isPdf, bom, encoding }) => {
+        if (!(binary || isPdf) || bom.length > 0) return rendering(encoding);
+        warnOfBinary(file);
+        return passThrough;
+      });
     };
   },
 });

@@ -29,7 +29,9 @@ const REASONS = [
  * so the name and arguments that a call or a command line gives a step are part of the stored format.
  */
 export function configHashOf({ steps, options, cacheKey, inputs, inPlace }: Configuration): string {
-  const described = steps.map((step) => step && [step.name, settled(step.args), inPlace ? null : step.circumstances]);
+  const described = steps.map(
+    (step) => step && [step.name, settled(step.storedArgs), inPlace ? null : step.circumstances],
+  );
   const parts = [inPlace ? null : packageVersion(), options ? [described, options] : described, cacheKey, inputs];
   return parts.map((part) => hashOf(JSON.stringify(canonical(part))).slice(0, 8)).join('.');
 }

@@ -1,4 +1,5 @@
 import type { Invocation, Runner } from '../core/command-spec.js';
+import { SluiceError } from '../core/error.js';
 import { type Flag, optionName } from '../core/flags.js';
 import type { BuiltInSpec } from '../core/plugin.js';
 import { createStep } from '../core/step.js';
@@ -14,13 +15,14 @@ import { colours } from './terminal.js';
 export function commandForPlugin(plugin: BuiltInSpec<unknown[]>): Command {
   const { name, command } = plugin;
   const ownFlags = (): Flag[] => [...(command.flags?.() ?? []), ...textFlags()];
-  const operandCount = Object.keys(command.operands ?? {}).length;
   return {
     ...command,
     name,
     operands: { ...command.operands, '[INPUT...]': 'files, folders, quoted globs, URLs, or - (default: stdin)' },
     flags: () => ({ Options: ownFlags(), Output: outputFlags(command.canEdit), Running: runFlags(), URLs: urlFlags() }),
     run(words, flags, context) {
+      const operandCount =
+        command.operandsFlag && flags[command.operandsFlag] ? 0 : Object.keys(command.operands ?? {}).length;
       const names = ownFlags().map(optionName);
       const options = Object.fromEntries(Object.entries(flags).filter(([option]) => names.includes(option)));
       const request = { operands: words.slice(0, operandCount), inputs: words.slice(operandCount), options, flags };
@@ -45,5 +47,12 @@ async function run(plugin: BuiltInSpec<unknown[]>, request: Request, context: Co
     printError: (error) => context.terminal.failure(error),
   };
   if (command.run) return command.run(invocation, runner);
-  return runner.run(runner.stepFor((await command.toArguments?.(operands, options)) ?? [...operands, options]));
+  // `--expect any` is about the whole run, of which a plugin knows nothing.
+  const expectsAny = options.expect === 'any';
+  const own = expectsAny ? { ...options, expect: undefined } : options;
+  const args = await command.toArguments?.(operands, own, {
+    warn: (reason) => context.terminal.warning(new SluiceError('OPTION', reason)),
+    needsCounts: expectsAny || (writingFlag !== undefined && writingFlag !== '-o'),
+  });
+  return runner.run(runner.stepFor(args ?? [...operands, own]));
 }

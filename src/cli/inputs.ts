@@ -57,7 +57,7 @@ export function resolveInputs(texts: string[], options: InputOptions): SourceFil
   const parent = named.size > 0 ? commonParent([...named].map((input) => input.path)) : '';
   return inputs
     .filter((input) => input.isLive || !isExcluded(input.path))
-    .map((input) => (named.has(input) ? relativeTo(parent, [input])[0] : input));
+    .map((input) => (named.has(input) ? { ...relativeTo(parent, [input])[0], isNamed: true } : input));
 }
 
 function filesOf(

@@ -13,7 +13,8 @@ export function parseArguments(command: Command, args: string[]): { operands: st
     ({ long, short, values }) =>
       [long, { type: values.length > 0 ? 'string' : 'boolean', ...(short && { short }) }] as const,
   );
-  const { tokens } = parseArgs({ args, options: Object.fromEntries(types), strict: false, tokens: true });
+  const config = { options: Object.fromEntries(types), strict: false, tokens: true } as const;
+  let { tokens } = parseArgs({ ...config, args });
   const operands: string[] = [];
   const options: Options = {};
 
@@ -34,10 +35,15 @@ export function parseArguments(command: Command, args: string[]): { operands: st
     const value = inlineValue && rawName === `-${known.short}` ? token.value.replace(/^=/, '') : token.value;
     const values = value === undefined ? [] : [value];
     // It also knows of one value only, where `--arg NAME TEXT` has two.
-    while (values.length > 0 && values.length < known.values.length && tokens[0]) {
+    if (values.length > 0 && values.length < known.values.length && tokens[0]) {
       const next = tokens[0].index;
-      values.push(args[next]);
-      while (tokens[0]?.index === next) tokens.shift();
+      const end = next + known.values.length - 1;
+      values.push(...args.slice(next, end));
+      // A value that looks like a flag has taken the word after it along.
+      tokens = parseArgs({ ...config, args: args.slice(end) }).tokens.map((one) => ({
+        ...one,
+        index: one.index + end,
+      }));
     }
     // `-o --in-place` has lost its folder; it does not name one.
     if (values.length < known.values.length || (!inlineValue && isOneOf(flags, value))) {
@@ -52,7 +58,7 @@ export function parseArguments(command: Command, args: string[]): { operands: st
     }
   }
 
-  if (!options.help) checkCount(command, operands);
+  if (!options.help && !(command.operandsFlag && options[command.operandsFlag])) checkCount(command, operands);
   return { operands, options };
 }
 

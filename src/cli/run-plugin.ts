@@ -46,7 +46,7 @@ export async function runPlugin(
       return writingFlag ? asFiles(inputs, writingFlag) : withoutStdout(inputs, texts).map(byShownPath);
     },
     query: [texts, selection],
-    onData: (_, { found }) => void (hasFound ||= Boolean(found)),
+    onData: (_, { found, replacements }) => void (hasFound ||= Boolean(found ?? replacements)),
   };
 
   if (writingFlag) {
@@ -57,6 +57,7 @@ export async function runPlugin(
     await print(conversion, run);
   }
 
+  if (options.expect === 'any' && !hasFound) throw new SluiceError('EXPECT', 'expected a match, but no file has one');
   const foundNothing = command.searches && options.expect === undefined && !hasFound;
   const exitCode = foundNothing || (flags.check && terminal.hasChanges) ? EXIT.refused : EXIT.done;
   const hint = command.hint?.(request, exitCode);

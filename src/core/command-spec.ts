@@ -17,6 +17,8 @@ export interface CommandHelp {
   misreadFlag?(word: string): string | false;
   /** An operand is free text, so what looks like an unknown flag may be that operand. */
   takesText?: boolean;
+  /** The option of a flag that stands in for the operands before the inputs. */
+  operandsFlag?: string;
 }
 
 /** A plugin as a command. Its flags arrive as options of the same name in camelCase. */
@@ -32,11 +34,18 @@ export interface CommandSpec extends CommandHelp {
   /** It prints findings: with several files each line names its file, and to find nothing is exit code 1. */
   searches?: boolean;
   /** The plugin's arguments, which the plugin itself checks. Default: the operands, then the options. */
-  toArguments?(operands: string[], options: Options): unknown[] | Promise<unknown[]>;
+  toArguments?(operands: string[], options: Options, context: ArgumentContext): unknown[] | Promise<unknown[]>;
   /** In place of `toArguments`, for a command that does more than run its plugin over the inputs. Returns the exit code. */
   run?(invocation: Invocation, runner: Runner): Promise<number>;
   /** After the run, a guess at a slip in arguments that are valid. Only a person at a terminal is told. */
   hint?(invocation: Invocation, hasSucceeded: boolean): string | false;
+}
+
+export interface ArgumentContext {
+  /** For an argument that is valid, but looks like a slip. */
+  warn: (reason: string) => void;
+  /** The summary or the exit code rests on what the plugin reports of each file. */
+  needsCounts: boolean;
 }
 
 /** A plugin's command line, parsed. */

@@ -29,6 +29,8 @@ export interface FileContext {
   readonly relative: string;
   /** Stdin and other byte streams: output must not wait for input that may never come. */
   readonly live: boolean;
+  /** The user gave this very file to a command, and not a folder or a glob that holds it. */
+  readonly isNamed?: boolean;
   /** The input's length in bytes, where that is known. Only a hint: it spares waiting, and never changes a result. */
   readonly size?: number;
   /** Gives memory that is the converter's only until its last output is taken, and then serves the next file. */

@@ -20,6 +20,8 @@ export interface PluginSpec<Args extends unknown[]> {
   edits?: boolean;
   /** Whether these arguments make the plugin a check, which has to run even if nobody reads its output. */
   checks?(...args: Args): boolean;
+  /** The arguments by which the state knows the step, if not all of them as they are. See `configHashOf`. */
+  storedArguments?(...args: Args): unknown[];
   /** What else the result depends on with these arguments, such as the host's zone. */
   circumstances?(...args: Args): unknown;
   /**
@@ -42,6 +44,7 @@ export interface PluginSpec<Args extends unknown[]> {
 export interface Step {
   readonly name: string;
   readonly args: readonly unknown[];
+  readonly storedArgs: readonly unknown[];
   /** Name and arguments say all there is to say, so another thread can make the same step. */
   readonly serializable: boolean;
   /** The encoding that the user gave for files without a BOM. */
@@ -73,6 +76,7 @@ export function createStep<Args extends unknown[]>(spec: PluginSpec<Args>, args:
   return {
     name,
     args,
+    storedArgs: spec.storedArguments?.(...args) ?? args,
     serializable: isData(args),
     encoding: options?.encoding,
     setsData,

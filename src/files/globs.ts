@@ -17,6 +17,8 @@ export interface SourceFile {
   fetch?: (signal?: AbortSignal) => Promise<AsyncIterable<Buffer>>;
   /** Stdin or a pipe: its bytes can be read only once, and may be slow to come. */
   isLive?: boolean;
+  /** See `FileContext.isNamed`. */
+  isNamed?: boolean;
 }
 
 /** The `path` of the source that is stdin. */

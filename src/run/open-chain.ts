@@ -40,6 +40,7 @@ export function openChain(source: SourceFile, steps: ChainedStep[], hooks: Hooks
         path,
         relative,
         live: false,
+        isNamed: source.isNamed,
         size: index === 0 ? hooks.size : undefined,
         vinyl() {
           fillData();

@@ -72,7 +72,11 @@ export async function convertInSegments(
       isStuck ||= !result;
       if (isStuck || !result) return;
       if (result.length > 0) await sink.write(Buffer.from(output, 0, result.length));
-      data = result.data ? { ...data, ...result.data } : data;
+      for (const [name, value] of Object.entries(result.data ?? {})) {
+        // A number is a count, and those of the segments add up.
+        const before = (data ??= {})[name];
+        data[name] = typeof value === 'number' && typeof before === 'number' ? before + value : value;
+      }
       written += result.length;
       converted = end;
       spareOutputs.push(output);

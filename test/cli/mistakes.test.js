@@ -45,7 +45,7 @@ describe('a flag that is not there', () => {
     ['markdown docs --colour', '"--colour" (see sluice markdown --help)'],
     ['match -rate a.txt', 'if it is an argument, put -- before it'],
     ['match -r a docs', 'a folder stands for all the files below it'],
-    ['match -inr a docs', 'as for -n, --format json gives the line'],
+    ['match -inr a docs', 'as for -r, leave it out'],
     ['match -E a a.txt', 'always a JavaScript regex'],
     ['match -oE a a.txt', 'leave out -oE'],
     ['replace -r a b a.txt', 'always a JavaScript regex'],

@@ -1,4 +1,4 @@
-import { isAscii } from 'node:buffer';
+import { isAscii, isUtf8 } from 'node:buffer';
 import type { FileContext } from '../converter.js';
 import type { SluiceError } from '../error.js';
 import { ErrorInText } from './position.js';
@@ -53,6 +53,16 @@ export class EditedText {
     if (this.#strays.length > 0) this.#startTracking();
     else this.#sawUtf8 ||= !isAscii(bytes);
     return text;
+  }
+
+  /** Keeps bytes without reading them, once all before them is settled. False if they have to be read after all. */
+  copy(bytes: Buffer): boolean {
+    if (!this.#asBytes && !isAscii(bytes)) {
+      if (this.isTracking || !isUtf8(bytes)) return false;
+      this.#sawUtf8 = true;
+    }
+    this.#sink.append(bytes);
+    return true;
   }
 
   keep(text: string): void {

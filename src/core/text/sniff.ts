@@ -7,6 +7,8 @@ export interface Form {
   encoding?: string;
   bom: Buffer;
   binary: boolean;
+  /** It may well be all text, but any edit breaks the offsets in it. */
+  isPdf: boolean;
 }
 
 const BINARY_WINDOW = 8000;
@@ -52,7 +54,7 @@ export function sniff<Result extends Output>(
 
 /** Whether a file that starts so has no BOM and is not binary. */
 export function isPlainStart(head: Buffer): boolean {
-  return !markOf(head) && !head.subarray(0, BINARY_WINDOW).includes(0);
+  return !markOf(head) && !startsAsPdf(head) && !head.subarray(0, BINARY_WINDOW).includes(0);
 }
 
 export function withoutUtf8Bom(bytes: Buffer): Buffer {
@@ -72,7 +74,14 @@ function formOf(head: Buffer, named: string | undefined, file: FileContext): For
   const wide = binary && unmarkedUtf16(head);
   if (wide)
     file.warn(new SluiceError('ENCODING', `looks like UTF-16 without a BOM; to read it so, set encoding to ${wide}`));
-  return { encoding, bom, binary };
+  return { encoding, bom, binary, isPdf: !file.live && startsAsPdf(head) };
+}
+
+const startsAsPdf = (head: Buffer): boolean => head[0] === 0x25 && /^%PDF-\d/.test(head.toString('latin1', 0, 6));
+
+/** In a folder, binary files are to be expected. One that was named was meant to be read. */
+export function warnOfBinary(file: FileContext): void {
+  if (file.isNamed) file.warn(new SluiceError('ENCODING', 'skipped, as it is a binary file'));
 }
 
 /** Mostly-Latin UTF-16 has a NUL in every other byte, which makes it pass for binary. */

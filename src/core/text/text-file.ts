@@ -1,7 +1,7 @@
 import { type Converter, type FileContext, joinOutputs, NOTHING, type Output, passThrough } from '../converter.js';
 import { anInteger, rule, type Rules } from '../options.js';
 import { type Codec, codecFor, isKnownEncoding } from './codecs.js';
-import { markOf, sniff } from './sniff.js';
+import { markOf, sniff, warnOfBinary } from './sniff.js';
 import { Spelling } from './spelling.js';
 import { decode } from './utf8.js';
 
@@ -39,7 +39,10 @@ export function editText(
 ): Converter<Buffer> {
   if (file.editLog) file.editLog.keepsEncoding = true;
   return sniff<Buffer>(file, encoding, (form) => {
-    if (form.binary && skipBinary) return startingWith(form.bom, passThrough);
+    if ((form.binary || form.isPdf) && skipBinary) {
+      warnOfBinary(file);
+      return startingWith(form.bom, passThrough);
+    }
     const codec = codecFor(form.encoding, (warning) => file.warn(warning));
     const engine = decoding(codec, create(new Spelling(form.encoding !== undefined)));
     return startingWith(form.bom, {
@@ -56,7 +59,10 @@ export function readText<Result extends Output>(
   engine: Converter<Result>,
 ): Converter<Result | Buffer> {
   return sniff<Result>(file, encoding, (form) => {
-    if (form.binary && skipBinary) return { write: () => NOTHING, flush: () => engine.flush() };
+    if (form.binary && skipBinary) {
+      warnOfBinary(file);
+      return { write: () => NOTHING, flush: () => engine.flush() };
+    }
     return decoding(
       codecFor(form.encoding, (warning) => file.warn(warning)),
       engine,

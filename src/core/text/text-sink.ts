@@ -27,6 +27,11 @@ export class TextSink {
     this.#bytes.byte(value);
   }
 
+  append(bytes: Buffer): void {
+    this.#encode(this.#text.length);
+    this.#bytes.append(bytes);
+  }
+
   /** Lends the bytes so far. Until the last call, the first half of a pair waits for its second. */
   take(isLast: boolean): Buffer {
     const { length } = this.#text;

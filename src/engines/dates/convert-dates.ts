@@ -43,7 +43,8 @@ export function dateConverters(options: DatesOptions): (file: FileContext) => Co
       flush() {
         const rest = converter.flush();
         // A picture among the files is no news, but an export with a stray NUL is.
-        if (isBinary && named) file.warn(new SluiceError('ENCODING', 'left as it is: a NUL byte makes it binary'));
+        if (isBinary && named && !file.isNamed)
+          file.warn(new SluiceError('ENCODING', 'left as it is: a NUL byte makes it binary'));
         return rest;
       },
     };

@@ -1,8 +1,14 @@
 import { SluiceError } from '../../core/error.js';
 import { type Flag, flag } from '../../core/flags.js';
 import { quote } from '../../core/wording.js';
-import { escapeTemplate } from './replacement.js';
-import { ANY, descendants, escapeLiteral, isAnchor, parse, withAnchors } from './syntax.js';
+import {
+  needsUnicode,
+  refuseOtherDialects,
+  withoutNeedlessEscapes,
+  withStrictEscapes,
+  wordEdgeIn,
+} from './dialects.js';
+import { ANY, descendants, escapeLiteral, isAnchor, isUnicode, parse, withAnchors } from './syntax.js';
 
 /**
  * Line anchors as sed has them, for use with the m flag: never between CR and LF, and never after the last line end.
@@ -13,10 +19,14 @@ const SED_ANCHORS = {
   end: String.raw`(?:$(?:(?=\r)|(?<!\r)(?=\n)|(?<=[^\r\n])(?!${ANY})))`,
 };
 
+const WORD_CHARACTER = String.raw`[\p{L}\p{M}\p{N}_]`;
+
 /** The help for the operand. */
 export const PATTERN = 'a JavaScript regex, in single quotes; ^ and $ are the ends of a line';
 
 export const patternFlags = (): Flag[] => [
+  flag('--lines', 'search each line by itself, as sed and grep do'),
+  flag('-w, --word', 'match whole words only, in any script'),
   flag('-i, --ignore-case', 'ignore case'),
   flag('-F, --fixed-strings', 'take the arguments literally'),
   flag('--flags LETTERS', 'more regex flags, such as s to let . match a line end'),
@@ -26,51 +36,70 @@ export interface PatternFlags {
   ignoreCase?: boolean;
   fixedStrings?: boolean;
   flags?: string;
+  word?: boolean;
+  lines?: boolean;
 }
 
 /** The RegExp that a PATTERN on the command line stands for. A command that has no such flags gives none. */
-export function commandPattern(text: string, given?: PatternFlags): RegExp {
-  const { ignoreCase, fixedStrings, flags = '' } = given ?? {};
-  const wanted = [...new Set(`g${ignoreCase ? 'i' : ''}${flags}`)].join('');
+export function commandPattern(text: string, given?: PatternFlags, warn?: (reason: string) => void): RegExp {
+  const { ignoreCase, fixedStrings, flags = '', word, lines } = given ?? {};
+  const wanted = [...new Set(`g${ignoreCase ? 'i' : ''}${flags}${lines ? 's' : ''}`)].join('');
   if (compile('', wanted) instanceof Error)
     throw new SluiceError('OPTION', `${quote(flags)} are not valid regex flags`);
   if (text === '') throw new SluiceError('OPTION', 'the pattern is empty');
-  if (!fixedStrings && text.includes('[:')) refusePosixClass(text);
+  if (!fixedStrings) refuseOtherDialects(text);
 
   const source = fixedStrings ? escapeLiteral(text) : text;
-  const unicode = compile(source, `${wanted}u`);
-  const regex = unicode instanceof Error ? compile(source, wanted) : unicode;
+  const regex =
+    word || needsUnicode(source) ? asUnicode(source, wanted) : preferringUnicode(source, wanted, Boolean(given));
   if (regex instanceof Error) {
     const reason = regex.message.slice(regex.message.lastIndexOf(': ') + 2).toLowerCase();
     const advice = given ? `; ${adviceOn(text)}` : '';
     throw new SluiceError('OPTION', `the pattern ${quote(text)} is not valid: ${reason}${advice}`, { cause: regex });
   }
+  const edge = wordEdgeIn(source);
+  if (edge) warn?.(`${edge} in PATTERN is the character ${edge[1]}; for the edge of a word, use -w or \\b`);
 
+  const whole = word
+    ? new RegExp(`(?<!${WORD_CHARACTER})(?:${regex.source})(?!${WORD_CHARACTER})`, regex.flags)
+    : regex;
+  return lines ? new RegExp(whole.source, whole.flags.replace('m', '')) : withSedAnchors(whole);
+}
+
+/** The RegExp by which the state of an in-place edit knows a PATTERN that does not compile with the u flag as it is. */
+export function storedPattern(
+  text: string,
+  { ignoreCase, fixedStrings, flags = '', word, lines }: PatternFlags,
+): RegExp | undefined {
+  const wanted = [...new Set(`g${ignoreCase ? 'i' : ''}${flags}`)].join('');
+  if (fixedStrings || word || lines || compile(text, `${wanted}u`) instanceof RegExp) return undefined;
+  const regex = compile(text, wanted);
+  return regex instanceof Error ? undefined : withSedAnchors(regex);
+}
+
+function preferringUnicode(source: string, flags: string, mayRespell: boolean): RegExp | Error {
+  const unicode = compile(mayRespell ? respelled(source, flags) : source, withUnicode(flags));
+  return unicode instanceof Error ? compile(source, flags) : unicode;
+}
+
+function asUnicode(source: string, flags: string): RegExp | Error {
+  const regex = compile(respelled(source, flags), withUnicode(flags));
+  return regex instanceof Error
+    ? compile(withStrictEscapes(withoutNeedlessEscapes(source)), withUnicode(flags))
+    : regex;
+}
+
+/** A pattern that compiles keeps its spelling, which is part of the stored state. */
+function respelled(source: string, flags: string): string {
+  return compile(source, withUnicode(flags)) instanceof Error ? withoutNeedlessEscapes(source) : source;
+}
+
+const withUnicode = (flags: string): string => (isUnicode(flags) ? flags : `${flags}u`);
+
+function withSedAnchors(regex: RegExp): RegExp {
   const root = parse(regex);
   if (!descendants(root).some(isAnchor)) return regex;
   return new RegExp(withAnchors(root, SED_ANCHORS), `${regex.flags.replace('m', '')}m`);
-}
-
-/** JavaScript would read `[[:digit:]]` as one of seven characters and a `]`, and say nothing. */
-function refusePosixClass(pattern: string): void {
-  const spellings = {
-    alnum: String.raw`\p{L}\p{N}`,
-    alpha: String.raw`\p{L}`,
-    blank: String.raw` \t`,
-    cntrl: String.raw`\p{Cc}`,
-    digit: String.raw`\d`,
-    graph: '!-~',
-    lower: String.raw`\p{Ll}`,
-    print: ' -~',
-    punct: String.raw`\p{P}\p{S}`,
-    space: String.raw`\s`,
-    upper: String.raw`\p{Lu}`,
-    xdigit: String.raw`\da-fA-F`,
-  };
-  for (const [name, spelling] of Object.entries(spellings)) {
-    if (!new RegExp(String.raw`(?<!\\)\[:${name}:\]`).test(pattern)) continue;
-    throw new SluiceError('OPTION', `PATTERN is a JavaScript regex: write [${spelling}] for [[:${name}:]]`);
-  }
 }
 
 /** Other dialects take their flags at the start of the pattern, as in `(?i)`. */
@@ -86,10 +115,4 @@ function compile(source: string, flags: string): RegExp | Error {
   } catch (error) {
     return error as Error;
   }
-}
-
-/** The replacement template that a TEXT on the command line stands for. */
-export function commandTemplate(text: string, isLiteral: boolean): string {
-  const escapes: Record<string, string> = { '\\n': '\n', '\\t': '\t', '\\\\': '\\' };
-  return isLiteral ? escapeTemplate(text) : text.replace(/\\[nt\\]/g, (escape) => escapes[escape]);
 }

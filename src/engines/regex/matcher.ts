@@ -1,11 +1,13 @@
 import type { Converter, FileContext } from '../../core/converter.js';
 import { SluiceError } from '../../core/error.js';
+import { overMaxBuffer } from '../../core/limits.js';
 import { printable, quote } from '../../core/wording.js';
 import { TextSink } from '../../core/text/text-sink.js';
 import { decode } from '../../core/text/utf8.js';
+import { type LineListener, LineScanner } from './line-scanner.js';
 import { regexFor } from './narrow.js';
 import type { Pattern } from './pattern.js';
-import { promisingLines } from './prefilter.js';
+import { prefilter } from './prefilter.js';
 import { noMatch } from './replacer.js';
 import { type Listener, Scanner } from './scanner.js';
 
@@ -20,30 +22,50 @@ export interface MatchEvent {
   groups: Record<string, string | undefined>;
 }
 
-export interface Search {
+/** What only the command can print. */
+export interface Listing {
+  lineNumber?: boolean;
+  filesWithMatches?: boolean;
+  count?: boolean;
+}
+
+export interface Search extends Listing {
   pattern: Pattern;
+  lines: boolean;
   group?: number | string;
   format: 'text' | 'json' | 'keep';
   expect?: 'some' | 'none';
   maxBuffer: number;
+  /** The user has set `maxBuffer`, so the error for it is likely enough to count lines for. */
+  isLimited: boolean;
 }
 
-/** Among the lines of several files, each names its own. */
-const labelOf = (file: FileContext, format: Search['format']): string =>
-  file.sharesOutput && format === 'text' ? `${printable(file.relative)}:` : '';
-
 /** The engine behind `match`. With the format `keep` it writes nothing. */
-export function matcher({ pattern, group, format, expect, maxBuffer }: Search, file: FileContext): Converter<Buffer> {
-  const needsPlaces = format === 'json' || expect === 'none' || Boolean(file.events?.listenerCount('match'));
-  const asBytes = pattern.isAsciiOnly && !needsPlaces;
+export function matcher(search: Search, file: FileContext): Converter<Buffer> {
+  const { pattern, lines, group, format, expect, maxBuffer, filesWithMatches } = search;
+  const prints = format !== 'keep' && !filesWithMatches && !search.count;
+  const printsLines = prints && lines && format === 'text' && group === undefined;
+  const numbers = prints && format === 'text' && search.lineNumber;
+  const needsEvents = format === 'json' || expect === 'none' || Boolean(file.events?.listenerCount('match'));
+  // A line may hold strays, which have to be decoded.
+  const asBytes = pattern.isAsciiOnly && !needsEvents && !printsLines;
   const sink = new TextSink(asBytes ? 'latin1' : 'utf8');
-  const label = Buffer.from(labelOf(file, format)).toString(asBytes ? 'latin1' : 'utf8');
-  let hasFound = false;
+  const name = (): string => Buffer.from(printable(file.relative)).toString(asBytes ? 'latin1' : 'utf8');
+  // Among the lines of several files, each names its own.
+  const label = file.sharesOutput && format === 'text' ? `${name()}:` : '';
+  /** Of lines with `lines`, and else of matches. */
+  let count = 0;
+  let line = '';
+  let isLineFound = false;
 
-  function found(lines: string | undefined): void {
-    if (!hasFound) file.report?.('found', true);
-    hasFound = true;
-    if (lines && format !== 'keep') sink.write(`${label}${lines}\n`);
+  function found(more: number): void {
+    if (count === 0) file.report?.('found', true);
+    if (count === 0 && filesWithMatches) sink.write(`${name()}\n`);
+    count += more;
+  }
+
+  function print(text: string): void {
+    sink.write(numbers ? `${label}${scanner.place.lineNumber}:${text}\n` : `${label}${text}\n`);
   }
 
   function report(match: RegExpExecArray): MatchEvent {
@@ -55,32 +77,60 @@ export function matcher({ pattern, group, format, expect, maxBuffer }: Search, f
     return event;
   }
 
-  const listener: Listener = {
-    between() {},
+  function hold(text: string): void {
+    if (printsLines && (line += text).length > maxBuffer) throw overMaxBuffer('the line', maxBuffer);
+  }
+
+  const listener: Listener & LineListener = {
+    between: hold,
     match(match) {
-      if (match[0] === '') return;
-      const event = needsPlaces ? report(match) : undefined;
-      if (format === 'json') found(JSON.stringify(event));
-      else found(typeof group === 'string' ? match.groups?.[group] : match[group ?? 0]);
+      // An empty match is enough to choose a line, and is of no use otherwise.
+      if (match[0] === '' && (!lines || isLineFound)) return;
+      hold(match[0]);
+      const event = needsEvents ? report(match) : undefined;
+      if (!isLineFound) found(1);
+      isLineFound = lines;
+      if (!prints || printsLines) return;
+      const text =
+        format === 'json'
+          ? JSON.stringify(event)
+          : typeof group === 'string'
+            ? match.groups?.[group]
+            : match[group ?? 0];
+      if (text) print(text);
+    },
+    lineEnd() {
+      if (printsLines && isLineFound) print(line);
+      line = '';
+      isLineFound = false;
     },
     stretch(text) {
-      if (needsPlaces || group !== undefined) return false;
+      if (needsEvents || numbers || group !== undefined) return false;
       const matches = text.match(regexFor(pattern, text));
-      if (matches) found(matches.join(`\n${label}`));
+      if (matches) found(matches.length);
+      if (matches && prints) print(matches.join(`\n${label}`));
       return true;
     },
   };
-  const scanner = new Scanner(pattern, listener, { maxBuffer, size: file.size, asBytes });
+  const countsLines = needsEvents || numbers || search.isLimited;
+  // Given the size, the scanner holds a short file back, and skipped lines would be counted out of turn.
+  const size = countsLines && pattern.literal ? undefined : file.size;
+  const scanner = new (lines ? LineScanner : Scanner)(pattern, listener, { maxBuffer, size, asBytes, countsLines });
+  const write = prefilter(pattern.literal, {
+    search: (bytes) => scanner.write(asBytes ? bytes.toString('latin1') : decode(bytes)),
+    skip: (bytes) => scanner.skip(bytes),
+  });
 
   return {
     write(bytes) {
-      if (pattern.literal) scanner.write(promisingLines(bytes, pattern.literal, asBytes));
-      else scanner.write(asBytes ? bytes.toString('latin1') : decode(bytes));
+      write(bytes);
+      if (filesWithMatches && count > 0) file.enough?.();
       return sink.take(false);
     },
     flush() {
       scanner.flush();
-      if (expect === 'some' && !hasFound) throw noMatch();
+      if (expect === 'some' && count === 0) throw noMatch();
+      if (search.count && !filesWithMatches) sink.write(`${label}${count}\n`);
       return sink.take(true);
     },
   };

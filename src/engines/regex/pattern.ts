@@ -23,7 +23,7 @@ export interface Pattern {
   regex: RegExp;
   /** See narrow.ts. */
   narrow?: RegExp;
-  /** See prefilter.ts. Only for a pattern that stays in its line. */
+  /** See prefilter.ts. Only where each line can be searched by itself. */
   literal?: string;
   /** See partial.ts. Missing for syntax that is not analysed; the text is then searched whole. */
   partial?: RegExp;
@@ -46,7 +46,7 @@ export interface Pattern {
 }
 
 /** A string stands for every occurrence of itself. */
-export function analyse(target: RegExp | string, { everyMatch = false } = {}): Pattern {
+export function analyse(target: RegExp | string, { everyMatch = false, lines = false } = {}): Pattern {
   const search = typeof target === 'string' ? new RegExp(escapeLiteral(target), 'g') : target;
   const firstOnly = !search.global && !everyMatch;
   const flags = `${search.flags.replace(/[dg]/g, '')}g`;
@@ -67,7 +67,7 @@ export function analyse(target: RegExp | string, { everyMatch = false } = {}): P
   return {
     regex: new RegExp(search.source, flags),
     narrow: narrowPattern(search.source, flags),
-    literal: staysInLine({ edges }) ? requiredLiteral(root, flags) : undefined,
+    literal: (lines ? isPlain : staysInLine({ edges })) ? requiredLiteral(root, flags) : undefined,
     partial: isPlain ? partialPattern(root, flags) : undefined,
     firstOnly,
     unicode,

@@ -1,10 +1,11 @@
 import type { AST } from '@eslint-community/regexpp';
-import { Position } from '../../core/text/position.js';
-import { decode } from '../../core/text/utf8.js';
 
 const SHORTEST_LITERAL = 3;
 /** With more hits in a chunk, cutting out their lines costs more than searching it all. */
 const MOST_HITS = 48;
+/** To skip fewer bytes than this costs more than to search them. */
+const SHORTEST_SKIP = 256;
+const LF = 0x0a;
 
 /** The longest run of plain ASCII that every match holds, if there is one worth looking for. */
 export function requiredLiteral(root: AST.Pattern, flags: string): string | undefined {
@@ -22,29 +23,29 @@ function spelledOut(node: AST.Pattern | AST.Element): string {
   return isSequence && node.alternatives.length === 1 ? node.alternatives[0].elements.map(spelledOut).join('') : '\0';
 }
 
-/**
- * The text of a chunk with the lines emptied that lack the literal, which spares both decoding and searching them.
- * For a pattern that stays in its line it has the same matches, in the same places.
- */
-export function promisingLines(bytes: Buffer, literal: string, asBytes: boolean): string {
-  const view = bytes.toString('latin1');
-  const textOf = (start: number, end: number): string =>
-    asBytes ? view.slice(start, end) : decode(bytes.subarray(start, end));
-  // The first line and the last may go on in other chunks, so only those between them can be emptied.
-  const lastLine = view.lastIndexOf('\n') + 1;
-  let done = view.indexOf('\n') + 1;
-  let text = textOf(0, done);
-  for (let hits = 0; done < lastLine && hits < MOST_HITS; hits++) {
-    const hit = view.indexOf(literal, done);
-    const start = hit < 0 ? lastLine : view.lastIndexOf('\n', hit) + 1;
-    const end = start === lastLine ? start : view.indexOf('\n', hit) + 1;
-    text += emptied(view.slice(done, start)) + textOf(start, end);
-    done = end;
-  }
-  return text + textOf(done, view.length);
+export interface Searcher {
+  search(bytes: Buffer): void;
+  /** Gets whole lines that lack the literal. */
+  skip(lines: Buffer): void;
 }
 
-/** As many empty lines as `Position` counts in these, where a lone CR ends one too. */
-function emptied(lines: string): string {
-  return '\n'.repeat(new Position().advance(lines).place.lineNumber - 1);
+/** Returns what takes a file's chunks, and spares the lines that lack the literal both decoding and searching. */
+export function prefilter(literal: string | undefined, searcher: Searcher): (chunk: Buffer) => void {
+  if (literal === undefined) return (chunk) => searcher.search(chunk);
+  const needle = Buffer.from(literal);
+  return (chunk) => {
+    // The first line and the last may go on in other chunks, so only those between them can be skipped.
+    const lastLine = chunk.lastIndexOf(LF) + 1;
+    let done = 0;
+    for (let from = chunk.indexOf(LF) + 1, hits = 0; from < lastLine && hits < MOST_HITS; hits++) {
+      const hit = chunk.indexOf(needle, from);
+      const end = hit < 0 ? lastLine : chunk.lastIndexOf(LF, hit) + 1;
+      if (end - from >= SHORTEST_SKIP) {
+        searcher.search(chunk.subarray(done, from));
+        searcher.skip(chunk.subarray(from, (done = end)));
+      }
+      from = end === lastLine ? end : chunk.indexOf(LF, hit) + 1;
+    }
+    if (done < chunk.length) searcher.search(chunk.subarray(done));
+  };
 }

@@ -1,57 +1,113 @@
-import type { Converter, FileContext } from '../../core/converter.js';
+import { chain, CHUNK_SIZE, type Converter, type FileContext } from '../../core/converter.js';
 import { SluiceError } from '../../core/error.js';
 import { EditedText } from '../../core/text/edited-text.js';
-import type { Spelling } from '../../core/text/spelling.js';
+import { Spelling } from '../../core/text/spelling.js';
+import { type LineListener, LineScanner } from './line-scanner.js';
 import { regexFor } from './narrow.js';
 import type { Pattern } from './pattern.js';
+import { prefilter } from './prefilter.js';
 import type { Replacement } from './replacement.js';
 import { type Listener, Scanner } from './scanner.js';
 
-export interface Substitution {
+export interface Rule {
   pattern: Pattern;
   replacement: Replacement;
+}
+
+export interface Substitution {
+  /** Each sees the result of the one before. */
+  rules: Rule[];
+  lines: boolean;
   mustMatch: boolean;
+  /** Whether to report the number of `replacements`. To count them takes a second search. */
+  reports: boolean;
   maxBuffer: number;
+  /** The user has set `maxBuffer`, so the error for it is likely enough to count lines for. */
+  isLimited: boolean;
 }
 
 /** The engine behind `replace`. */
 export function replacer(substitution: Substitution, file: FileContext, spelling: Spelling): Converter<Buffer> {
-  const { pattern, replacement, mustMatch, maxBuffer } = substitution;
-  const { template, needsWholeText } = replacement;
-  const { editLog } = file;
-  const isAscii = pattern.isAsciiOnly && template !== undefined && /^[\0-\x7f]*$/.test(template);
-  const asBytes = isAscii && !needsWholeText && !editLog;
-  const edited = new EditedText(spelling, { asBytes, allocate: file.allocate });
-  const self = template === undefined ? { file: file.vinyl() } : undefined;
-  let isSatisfied = !mustMatch;
-
-  const listener: Listener = {
-    between(text) {
-      edited.keep(text);
-      editLog?.keep(text.length);
+  const total = { count: 0 };
+  const all = chain(
+    substitution.rules.map((rule, index) =>
+      applying(rule, substitution, file, index === 0 ? spelling : new Spelling(spelling.stated), total),
+    ),
+  ) as Converter<Buffer>;
+  return {
+    write: (bytes) => all.write(bytes),
+    flush() {
+      const rest = all.flush();
+      if (substitution.mustMatch && total.count === 0) throw noMatch();
+      if (substitution.reports && total.count > 0) file.report?.('replacements', total.count);
+      return rest;
     },
+  };
+}
+
+function applying(
+  { pattern, replacement }: Rule,
+  { lines, mustMatch, reports, maxBuffer, isLimited }: Substitution,
+  file: FileContext,
+  spelling: Spelling,
+  total: { count: number },
+): Converter<Buffer> {
+  const { template, adds, needsWholeText } = replacement;
+  const { editLog, size = Infinity } = file;
+  const addsAscii = adds !== undefined && /^[\0-\x7f]*$/.test(adds);
+  const addsLines = lines && (adds?.includes('\n') ?? true);
+  const asBytes = pattern.isAsciiOnly && addsAscii && !needsWholeText && !editLog;
+  const edited = new EditedText(spelling, { asBytes, allocate: file.allocate });
+  const self = adds === undefined ? { file: file.vinyl() } : undefined;
+
+  function keep(text: string): void {
+    edited.keep(text);
+    editLog?.keep(text.length);
+  }
+
+  const listener: Listener & LineListener = {
+    between: keep,
+    lineEnd: keep,
     match(match, offset) {
-      isSatisfied = true;
-      const text = replacement.for(match, offset, self);
+      total.count++;
+      let text = replacement.for(match, offset, self);
+      if (addsLines) text = text.replace(/(?<!\r)\n/g, (scanner as LineScanner).lineEnd);
       edited.replace(match[0], text);
       editLog?.replace(match[0], text);
     },
     stretch(text) {
-      if (template === undefined || !isSatisfied || edited.isTracking || editLog) return false;
-      edited.replace(text, text.replace(regexFor(pattern, text), template));
+      if (template === undefined || (mustMatch && total.count === 0) || edited.isTracking || editLog) return false;
+      const regex = regexFor(pattern, text);
+      if (reports) total.count += text.match(regex)?.length ?? 0;
+      edited.replace(text, text.replace(regex, template));
       return true;
     },
   };
-  const scanner = new Scanner(pattern, listener, { maxBuffer, whole: needsWholeText, size: file.size, asBytes });
+  // A function may throw, and new text beyond ASCII may not fit the file. Both errors need their line.
+  const options = {
+    maxBuffer,
+    whole: needsWholeText || addsLines,
+    size,
+    asBytes,
+    countsLines: isLimited || !addsAscii,
+  };
+  const scanner = new (lines ? LineScanner : Scanner)(pattern, listener, options);
+
+  // What is skipped is written at once, so the scanner must not hold earlier lines, nor owe a function their length.
+  const canSkip = !editLog && (lines || (template !== undefined && !needsWholeText && size > CHUNK_SIZE));
+  const search = (bytes: Buffer): void => scanner.write(edited.read(bytes));
+  const write = prefilter(canSkip ? pattern.literal : undefined, {
+    search,
+    skip: (bytes) => (edited.copy(bytes) ? scanner.skip(bytes) : search(bytes)),
+  });
 
   return {
     write(bytes) {
-      scanner.write(edited.read(bytes));
+      write(bytes);
       return edited.take(false);
     },
     flush() {
       scanner.flush();
-      if (!isSatisfied) throw noMatch();
       return edited.take(true);
     },
   };

@@ -28,6 +28,10 @@ export interface ScanOptions {
   size?: number;
   /** The text's characters stand for bytes, so a column would be wrong. */
   asBytes?: boolean;
+  /** Whether skipped lines are counted, which costs more than reading them. If not, an error after them has no place. */
+  countsLines?: boolean;
+  /** False if the text is part of another, whose reader says where an error is. */
+  hasPlaces?: boolean;
 }
 
 /** Held text up to this length is searched again at every write. */
@@ -50,6 +54,7 @@ export class Scanner {
   /** How much has left the start of `#text`. */
   #offset = 0;
   #isOver = false;
+  #isCounted = true;
   #lastScan = { held: 0, restUntil: 0 };
   readonly #position = new Position();
 
@@ -70,6 +75,12 @@ export class Scanner {
     this.#add(text.slice(0, seam));
     const held = this.#text.length;
     this.#add(text.slice(seam), held <= seam ? text.slice(seam - held) : undefined);
+  }
+
+  /** Passes over whole lines that hold no match, after a write that ended in LF. The listener does not hear of them. */
+  skip(lines: Buffer): void {
+    if (this.options.countsLines) this.#position.advance(lines.toString('latin1'));
+    else this.#isCounted = false;
   }
 
   flush(): void {
@@ -219,19 +230,21 @@ export class Scanner {
       if (!this.#isOver && (this.pattern.mayExplode || this.#text.length > CHUNK_SIZE * 2)) interruptible(work);
       else work();
     } catch (error) {
+      if (this.options.hasPlaces === false) throw error;
       if (error instanceof ErrorInText) this.#position.advance(error.before);
       throw locate(error, this.#errorPlace());
     }
   }
 
   #errorPlace(): Partial<Place> {
+    if (!this.#isCounted || this.options.hasPlaces === false) return {};
     return this.options.asBytes ? { lineNumber: this.place.lineNumber } : this.place;
   }
 }
 
 class EngineLimit extends SluiceError {}
 
-function search(regex: RegExp, text: string, from: number): RegExpExecArray | null {
+export function search(regex: RegExp, text: string, from: number): RegExpExecArray | null {
   regex.lastIndex = from;
   try {
     return regex.exec(text);
