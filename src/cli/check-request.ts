@@ -14,7 +14,14 @@ const refusal = (reason: string): SluiceError => new SluiceError('OPTION', reaso
 /** Refuses inputs and flags that do not go together, before any work: a watch would only report them and go on. */
 export function checkRequest(command: PluginCommand, step: Step, request: Request, writingFlag?: string): void {
   const { inputs, flags } = request;
-  if (inputs.length === 0 && (writingFlag || isTerminal(0))) throw noInput(command, request, writingFlag);
+  if (inputs.length === 0 && !flags.filesFrom) {
+    const choosing = (['git', 'hidden'] as const).find((flag) => flags[flag]);
+    if (choosing) throw refusal(`--${choosing} needs a folder or a glob; for the working folder, add .`);
+    if (writingFlag || isTerminal(0)) throw noInput(command, request, writingFlag);
+  }
+  if (flags.filesFrom?.includes('-') && inputs.includes('-')) {
+    throw refusal('stdin cannot be both an input and the list of --files-from');
+  }
 
   if (!writingFlag) {
     const needsFiles = (['watch', 'incremental', 'shard'] as const).find((flag) => flags[flag]);
@@ -56,8 +63,8 @@ function checkOutput(output: string, inputs: string[], step: Step, canEdit: bool
   const advice = 'to save one file, use > in place of -o';
   if (stats) throw refusal(`-o takes a folder, and ${quote(output)} is a file; ${advice}`);
 
-  const extension = path.extname(step.rename(inputs[0]));
-  if (inputs.length === 1 && extension && output.endsWith(extension) && statOf(inputs[0], true)?.isFile()) {
+  const extension = inputs.length === 1 && path.extname(step.rename(inputs[0]));
+  if (extension && output.endsWith(extension) && statOf(inputs[0], true)?.isFile()) {
     throw refusal(`-o takes a folder; ${advice}, or for a folder of that name, write ${quote(`${output}/`)}`);
   }
 }

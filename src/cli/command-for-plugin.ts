@@ -5,7 +5,7 @@ import type { BuiltInSpec } from '../core/plugin.js';
 import { createStep } from '../core/step.js';
 import type { Command, Context } from './command.js';
 import { EXIT } from './exit-codes.js';
-import { outputFlags, runFlags, textFlags, urlFlags } from './flags.js';
+import { inputFlags, outputFlags, runFlags, textFlags, urlFlags } from './flags.js';
 import { isTerminal } from './is-terminal.js';
 import type { PluginCommand, Request } from './plugin-commands.js';
 import { openStdout } from './stdout.js';
@@ -19,7 +19,13 @@ export function commandForPlugin(plugin: BuiltInSpec<unknown[]>): Command {
     ...command,
     name,
     operands: { ...command.operands, '[INPUT...]': 'files, folders, quoted globs, URLs, or - (default: stdin)' },
-    flags: () => ({ Options: ownFlags(), Output: outputFlags(command.canEdit), Running: runFlags(), URLs: urlFlags() }),
+    flags: () => ({
+      Options: ownFlags(),
+      Input: inputFlags(),
+      Output: outputFlags(command.canEdit),
+      Running: runFlags(),
+      URLs: urlFlags(),
+    }),
     run(words, flags, context) {
       const operandCount =
         command.operandsFlag && flags[command.operandsFlag] ? 0 : Object.keys(command.operands ?? {}).length;

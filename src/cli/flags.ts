@@ -1,4 +1,4 @@
-import { byteSize, type Flag, flag, positiveNumber, wrongValue } from '../core/flags.js';
+import { byteSize, type Flag, flag, positiveNumber, repeatable, wrongValue } from '../core/flags.js';
 import type { Shard } from '../cache/shard.js';
 
 function duration([text]: string[]): number {
@@ -42,6 +42,18 @@ export const runFlags = (): Flag[] => [
   flag('--jobs N', 'how many threads convert at once (default: one per core; to stdout, one)', positiveNumber),
   flag('-q, --quiet', 'print no progress, summary or warnings'),
   flag('--verbose', 'print stack traces with errors'),
+];
+
+export interface InputFlags {
+  git?: boolean;
+  hidden?: boolean;
+  filesFrom?: string[];
+}
+
+export const inputFlags = (): Flag[] => [
+  flag('--git', 'in folders and globs, take what git lists: tracked or not ignored, with dot-files'),
+  flag('--hidden', 'in folders and globs, take dot-files too'),
+  flag('--files-from FILE', 'take the paths in this list, parted by line ends or NULs; - is stdin', repeatable),
 ];
 
 export interface OutputFlags {

@@ -2,112 +2,151 @@ import path from 'node:path';
 import { SluiceError } from '../core/error.js';
 import fs from '../core/fs.js';
 import { quote } from '../core/wording.js';
+import { type Glob, GlobMatcher } from '../files/glob-matcher.js';
 import {
   distinct,
-  filesBelow,
   isExclusion,
-  matcherOf,
   parseGlob,
   relativeTo,
+  resolvePath,
   type SourceFile,
   sourceAt,
-  splitGlobs,
+  sourcesIn,
   STDIN,
 } from '../files/globs.js';
 import { commonParent, statsIfAny } from '../files/paths.js';
-import { statOf } from '../files/glob-snapshot.js';
+import { exists, isFolder, statOf } from '../files/glob-snapshot.js';
 import { isUrl } from '../http/urls.js';
 import type { WatchedGlobs } from '../tasks/task-node.js';
 import { liveSource } from './live-input.js';
 
-export interface InputOptions {
+/** All on the command line that decides which files are taken. */
+export interface Selection {
+  /** The INPUT arguments. */
+  texts: string[];
+  /** The paths from `--files-from`. */
+  listed: string[];
+  git?: boolean;
+  hidden?: boolean;
   /** Which files a folder stands for. Default: all. */
   extensions?: string[];
   /** The output folder, whose files are no inputs. */
   avoid?: string;
+}
+
+export interface InputOptions {
   fromUrl(text: string): SourceFile;
   /** Hears of an input that gives no file, or of a part of one that cannot be read, and may throw. */
   missing: (error: unknown) => void;
 }
 
-/** What the INPUT arguments stand for, in their order. */
-export function resolveInputs(texts: string[], options: InputOptions): SourceFile[] {
-  const excludes = (text: string): boolean => isExclusion(text) && !statOf(text, true);
-  const isExcluded = matcherOf(texts.filter(excludes).map((text) => parseGlob(text.slice(1), process.cwd())));
-  const named = new Set<SourceFile>();
+export interface Inputs {
+  sources: SourceFile[];
+  /** Those that a folder or a glob gave without asking git. */
+  searched: Set<SourceFile>;
+  /** The symlinks that a search of `root` followed. */
+  links: { root: string; link: string }[];
+  /** The exclusions that left nothing out. */
+  unused: string[];
+}
 
-  const inputs = texts.flatMap((text): SourceFile[] => {
+/** What the INPUT arguments stand for, in their order, and then the listed files. */
+export function resolveInputs(selection: Selection, options: InputOptions): Inputs {
+  const { texts, listed } = selection;
+  const exclusions = texts.filter(excludes);
+  const excluded = exclusions.map(excludedBy);
+  const matcher = new GlobMatcher({ ...searchOptionsOf(selection), included: [], excluded });
+  const named = new Set<SourceFile>();
+  const searched = new Set<SourceFile>();
+  const links: Inputs['links'] = [];
+
+  function fileAt(file: string): SourceFile[] {
+    const stats = statOf(file)!;
+    if (stats.isDirectory()) return [];
+    if (!stats.isFile()) return [liveSource(file)];
+    const source = sourceAt(file);
+    named.add(source);
+    return matcher.excludes(file) ? [] : [source];
+  }
+
+  function filesOf(text: string): SourceFile[] {
     if (text === '-') return [liveSource(STDIN)];
-    if (excludes(text)) return [];
+    if (isUrl(text)) return [options.fromUrl(text)].filter((source) => !matcher.excludes(source.path));
+    const glob = includedBy(text, selection);
+    const { root } = glob;
+    if (glob.pattern === undefined) return fileAt(root);
+    const unreadable: unknown[] = [];
+    let hasExcluded = false;
+    const files = matcher.search(glob, {
+      onLink: (link) => links.push({ root, link }),
+      onUnreadable: (error) => unreadable.push(error),
+      onExcluded: () => (hasExcluded = true),
+    });
+    for (const error of unreadable) options.missing(error);
+    if (files.length === 0 && unreadable.length === 0 && !hasExcluded) throw noFiles(text, selection);
+    const sources = sourcesIn(root, files);
+    if (!selection.git) for (const source of sources) searched.add(source);
+    return sources;
+  }
+
+  function orMissing(find: () => SourceFile[]): SourceFile[] {
     try {
-      if (isUrl(text)) return [options.fromUrl(text)];
-      const { root, pattern } = parseGlob(text, process.cwd());
-      const stats = pattern === undefined ? statOf(root) : undefined;
-      if (!stats || stats.isDirectory()) return filesOf(text, root, pattern, options);
-      if (!stats.isFile()) return [liveSource(root)];
-      const source = sourceAt(root);
-      named.add(source);
-      return [source];
+      return find();
     } catch (error) {
       options.missing(error);
       return [];
     }
-  });
+  }
 
+  const found = [
+    ...texts.flatMap((text) => (exclusions.includes(text) ? [] : orMissing(() => filesOf(text)))),
+    ...listed.flatMap((file) => (matcher.excludes(file) ? [] : orMissing(() => fileAt(file)))),
+  ];
   const parent = named.size > 0 ? commonParent([...named].map((input) => input.path)) : '';
-  return inputs
-    .filter((input) => input.isLive || !isExcluded(input.path))
-    .map((input) => (named.has(input) ? { ...relativeTo(parent, [input])[0], isNamed: true } : input));
+  const sources = found.map((input) => (named.has(input) ? { ...relativeTo(parent, [input])[0], isNamed: true } : input));
+  return { sources, searched, links, unused: exclusions.filter((_, index) => matcher.unused.has(excluded[index])) };
 }
 
-function filesOf(
-  text: string,
-  root: string,
-  pattern: string | undefined,
-  { extensions, avoid, missing }: InputOptions,
-): SourceFile[] {
-  const isFolder = pattern === undefined;
-  const skip = (folder: string): boolean =>
-    folder !== root && (folder === avoid || (isFolder && path.basename(folder) === 'node_modules'));
-  const unreadable: unknown[] = [];
-  const files = filesBelow(root, pattern ?? suitablePattern(extensions), {
-    skip,
-    ignoreCase: isFolder,
-    onUnreadable: (error) => unreadable.push(error),
-  });
-  for (const error of unreadable) missing(error);
-  if (files.length > 0 || unreadable.length > 0) return files;
-  if (isFolder) {
+/** The same inputs, for a watch. */
+export function watchedGlobsOf(selection: Selection): WatchedGlobs[] {
+  const texts = selection.texts.filter((text) => !isUrl(text));
+  const globs = texts.filter((text) => !excludes(text)).map((text) => includedBy(text, selection));
+  const files = selection.listed.filter((file) => !isFolder(file)).map((root) => ({ root }));
+  const excluded = texts.filter(excludes).map(excludedBy);
+  return [{ ...searchOptionsOf(selection), included: [...globs, ...files], excluded }];
+}
+
+const excludes = (text: string): boolean => isExclusion(text) && !exists(text);
+
+const excludedBy = (text: string): Glob => parseGlob(text.slice(1), process.cwd());
+
+const searchOptionsOf = ({ git, hidden, avoid }: Selection): Pick<WatchedGlobs, 'git' | 'dot' | 'avoid'> => ({
+  git,
+  dot: git ?? hidden,
+  avoid,
+});
+
+/** A folder gets the pattern for the files that suit the command. */
+function includedBy(text: string, { extensions, git }: Selection): Glob {
+  const glob = parseGlob(text, process.cwd());
+  if (glob.pattern !== undefined || !isFolder(glob.root)) return glob;
+  const pattern = extensions ? `**/*.@(${extensions.join('|')})` : '**';
+  return { ...glob, pattern, ignoreCase: Boolean(extensions), without: git ? undefined : 'node_modules' };
+}
+
+function noFiles(text: string, { extensions, git }: Selection): SluiceError {
+  const listed = git ? ' that git lists' : '';
+  if (parseGlob(text, process.cwd()).pattern === undefined) {
     const kinds = extensions?.map((extension) => `.${extension}`).join(', ');
     const detail = kinds
       ? ` of the kinds ${kinds}; for other files, use a glob such as ${quote(path.posix.join(text, '**'))}`
       : '';
-    throw new SluiceError('IO', `the folder ${quote(text)} has no files${detail}`);
+    return new SluiceError('IO', `the folder ${quote(text)} has no files${listed}${detail}`);
   }
   const deeper = text.replace(/[^/]*$/, '**/$&');
   const advice = text.includes('**') ? '' : `; to look in the folders below too, write ${quote(deeper)}`;
-  throw new SluiceError('IO', `no file matches ${quote(text)}${advice}`);
+  return new SluiceError('IO', `no file${listed} matches ${quote(text)}${advice}`);
 }
-
-/** The same inputs, for a watch. */
-export function watchedGlobsOf(
-  texts: string[],
-  { extensions, avoid }: Pick<InputOptions, 'extensions' | 'avoid'>,
-): WatchedGlobs {
-  const { included, excluded } = splitGlobs(
-    texts.filter((text) => !isUrl(text)),
-    process.cwd(),
-  );
-  const folders = included.filter(({ root, pattern }) => pattern === undefined && statOf(root, true)?.isDirectory());
-  const suitable = suitablePattern(extensions?.flatMap((extension) => [extension, extension.toUpperCase()]));
-  return {
-    included: included.map((glob) => (folders.includes(glob) ? { ...glob, pattern: suitable } : glob)),
-    excluded: [...excluded, ...folders.map(({ root }) => ({ root, pattern: '**/node_modules/**' }))],
-    avoid,
-  };
-}
-
-const suitablePattern = (extensions?: string[]): string => (extensions ? `**/*.@(${extensions.join('|')})` : '**');
 
 /** For a command that writes files: each input once, and none that has no file behind it. */
 export function asFiles(inputs: SourceFile[], flag: string): SourceFile[] {
@@ -128,7 +167,7 @@ export function withoutStdout(inputs: SourceFile[], texts: string[]): SourceFile
     if (file !== STDIN && statsIfAny(file)?.ino !== Number(stdout.ino)) return true;
     const stats = file === STDIN ? fs.fstatSync(0, { bigint: true }) : fs.statSync(file, { bigint: true });
     if (stats.ino !== stdout.ino || stats.dev !== stdout.dev) return true;
-    if (file !== STDIN && !texts.some((text) => path.resolve(text) === file)) return false;
+    if (file !== STDIN && !texts.some((text) => resolvePath(process.cwd(), text) === file)) return false;
     const reason = 'the output goes to this input; send it to another file, or use -o or --in-place';
     throw new SluiceError('OPTION', reason, { fileName: file });
   });

@@ -1,5 +1,5 @@
 import type { CommandSpec, Options } from '../core/command-spec.js';
-import type { OutputFlags, RunFlags, UrlFlags } from './flags.js';
+import type { InputFlags, OutputFlags, RunFlags, UrlFlags } from './flags.js';
 
 /** A plugin's command line, parsed. */
 export interface Request {
@@ -8,7 +8,7 @@ export interface Request {
   inputs: string[];
   /** For the plugin. */
   options: Options;
-  flags: RunFlags & OutputFlags & UrlFlags;
+  flags: RunFlags & InputFlags & OutputFlags & UrlFlags;
 }
 
 /** What running a plugin over the inputs needs to know of its command. */

@@ -1,16 +1,16 @@
-import path from 'node:path';
 import { SluiceError } from '../core/error.js';
 import type { Step } from '../core/step.js';
 import { displayPath, forwardSlashes } from '../core/wording.js';
-import type { SourceFile } from '../files/globs.js';
+import { resolvePath, type SourceFile } from '../files/globs.js';
 import { convert } from '../run/convert.js';
 import type { Reporter, Run } from '../run/run.js';
 import { chainOf } from '../run/steps.js';
 import { toStream } from '../run/targets/stdout.js';
 import { checkRequest } from './check-request.js';
 import { type Context, runFor } from './command.js';
+import { EditWarnings } from './edit-warnings.js';
 import { EXIT } from './exit-codes.js';
-import { asFiles, resolveInputs, watchedGlobsOf, withoutStdout } from './inputs.js';
+import { asFiles, resolveInputs, type Selection, watchedGlobsOf, withoutStdout } from './inputs.js';
 import { isTerminal } from './is-terminal.js';
 import type { PluginCommand, Request } from './plugin-commands.js';
 import { openStdout } from './stdout.js';
@@ -27,32 +27,46 @@ export async function runPlugin(
   const { options, flags } = request;
   const { terminal } = context;
   const run = runFor(context, flags);
-  const dest = flags.output === undefined ? undefined : path.resolve(flags.output);
+  const dest = flags.output === undefined ? undefined : resolvePath(process.cwd(), flags.output);
   const writingFlag = flagThatWrites(flags);
   checkRequest(command, step, request, writingFlag);
 
-  const texts = request.inputs.length > 0 ? request.inputs : ['-'];
-  const selection = { extensions: command.extensions?.(options), avoid: dest };
+  const { filesFrom, git, hidden } = flags;
+  const texts = request.inputs.length > 0 || filesFrom ? request.inputs : ['-'];
+  const lists = filesFrom ? await (await import('./file-list.js')).readFileLists(filesFrom) : [];
+  const listed = lists.map((file) => resolvePath(process.cwd(), file));
+  const selection: Selection = { texts, listed, git, hidden, extensions: command.extensions?.(options), avoid: dest };
   // A bar would get in the way of output on the same screen.
   const fromUrl = (text: string): SourceFile =>
     urlSource(text, flags, writingFlag || !isTerminal(1) ? terminal : undefined);
+  const edit =
+    writingFlag && dest === undefined
+      ? new EditWarnings(run, options.expect === undefined && !flags.check && !flags.watch && !flags.incremental)
+      : undefined;
   let hasFound = false;
   const conversion: CommandConversion = {
     name: step.name,
     steps: chainOf(step),
     isCommand: true,
     findSources(missing) {
-      const inputs = resolveInputs(texts, { ...selection, fromUrl, missing });
-      return writingFlag ? asFiles(inputs, writingFlag) : withoutStdout(inputs, texts).map(byShownPath);
+      const inputs = resolveInputs(selection, { fromUrl, missing });
+      edit?.found(inputs);
+      return writingFlag ? asFiles(inputs.sources, writingFlag) : withoutStdout(inputs.sources, texts).map(byShownPath);
     },
-    query: [texts, selection],
+    query: selection,
+    onChange(source, data) {
+      if (!edit) return;
+      edit.changed(source);
+      terminal.replacements += Number(data?.replacements ?? 0);
+    },
+    onEnd: (summary) => edit?.end(summary),
     onData: (_, { found, replacements }) => void (hasFound ||= Boolean(found ?? replacements)),
   };
 
   if (writingFlag) {
     const { writeFiles } = await import('./write-files.js');
     terminal.alwaysSummarises = Boolean(flags.incremental ?? flags.watch ?? flags.explain);
-    await writeFiles(conversion, dest, () => watchedGlobsOf(texts, selection), flags, run);
+    await writeFiles(conversion, dest, () => watchedGlobsOf(selection), flags, run);
   } else {
     await print(conversion, run);
   }

@@ -34,6 +34,8 @@ export class Terminal implements Reporter {
   hasFinishedAny = false;
   /** Otherwise summaries are for terminals only. */
   alwaysSummarises = false;
+  /** In the files that have changed since the last summary. */
+  replacements = 0;
   #flags: RunFlags = {};
   #bar?: ProgressBar;
   readonly #reported = new WeakSet<object>();
@@ -95,12 +97,15 @@ export class Terminal implements Reporter {
   }
 
   finished(task: string, { milliseconds, ...counts }: Summary): void {
+    const { replacements } = this;
+    this.replacements = 0;
     this.hasFinishedAny = true;
     if (this.#flags.quiet || !(this.alwaysSummarises || isTerminal(2))) return;
     const isDry = this.#flags.dryRun ?? this.#flags.check;
     const parts = Object.entries(counts)
       .filter(([what, count]) => count > 0 || what === 'converted')
       .map(([what, count]) => `${withCommas(count)} ${isDry && what === 'converted' ? 'would change' : what}`);
+    if (replacements > 0) parts.push(`${withCommas(replacements)} replacement${replacements === 1 ? '' : 's'}`);
     this.#summarise(task, parts.join(', '), milliseconds);
   }
 

@@ -13,13 +13,16 @@ import { watchTasks } from '../tasks/watch/watch.js';
 import { copyImages, imagesOf } from './copy-images.js';
 
 /** A command's files and step, before it is known where the outputs go. */
-export type CommandConversion = Omit<Conversion, 'destination' | 'state'>;
+export interface CommandConversion extends Omit<Conversion, 'destination' | 'state'> {
+  /** After each run that writes files. One that has failed has no summary. */
+  onEnd?(summary?: Summary): void;
+}
 
 /** Writes a command's outputs to `dest`, or without it in place. */
 export async function writeFiles(
   conversion: CommandConversion,
   dest: string | undefined,
-  watchedGlobs: () => WatchedGlobs,
+  watchedGlobs: () => WatchedGlobs[],
   flags: { incremental?: boolean; watch?: boolean },
   run: Run,
 ): Promise<void> {
@@ -35,13 +38,18 @@ export async function writeFiles(
       conversion.onData?.(source, data);
       images.push(...imagesOf(source, data));
     };
-    const summary = await convert({ ...conversion, destination, state, onData }, round);
+    let summary: Summary | undefined;
+    try {
+      summary = await convert({ ...conversion, destination, state, onData }, round);
+    } finally {
+      conversion.onEnd?.(summary);
+    }
     if (dest !== undefined) await copyImages(name, images, dest, imageState, round);
     return summary;
   }
 
   if (!flags.watch) return void (await convertFiles(run));
-  const task = taskOf({ name, needs: [], work: { convert: convertFiles }, watchedGlobs: () => [watchedGlobs()] });
+  const task = taskOf({ name, needs: [], work: { convert: convertFiles }, watchedGlobs });
   await watchTasks([task], run);
 }
 

@@ -1,6 +1,9 @@
-import { locate } from '../core/error.js';
+import { isUtf8 } from 'node:buffer';
+import path from 'node:path';
+import { locate, SluiceError } from '../core/error.js';
 import fs, { type Dirent, type Stats } from '../core/fs.js';
-import { isMissing } from './paths.js';
+import { listedByGit } from './git.js';
+import { isMissing, statsIfAny } from './paths.js';
 
 // A search for files asks the disk only through this module, so that all it has seen can be noted.
 
@@ -9,6 +12,7 @@ export type GlobSnapshot = [question: keyof typeof QUESTIONS, path: string, answ
 
 const QUESTIONS = {
   entries: (folder: string): string => listing(entriesOf(folder)),
+  git: (folder: string): string => listedByGit(folder).join('\0'),
   kind: (file: string): string => orNothing(() => kindOf(fs.statSync(file))),
   realPath: (file: string): string => orNothing(() => fs.realpathSync.native(file)),
 };
@@ -31,7 +35,7 @@ export function withGlobSnapshot<Found>(search: () => Found): Search<Found> {
 }
 
 export function stillHolds(snapshot: GlobSnapshot): boolean {
-  return snapshot.every(([question, path, answer]) => QUESTIONS[question](path) === answer);
+  return snapshot.every(([question, file, answer]) => QUESTIONS[question](file) === answer);
 }
 
 export function entriesOf(folder: string): Dirent[] {
@@ -45,19 +49,40 @@ export function entriesOf(folder: string): Dirent[] {
   return entries;
 }
 
+export function gitFilesOf(folder: string): string[] {
+  const files = listedByGit(folder);
+  noted?.push(['git', folder, files.join('\0')]);
+  return files;
+}
+
+/** Returns the name, unless it is what Node makes of one that is not UTF-8: no file can be opened by that. */
+export function checkName(folder: string, name: string): string {
+  if (!name.includes('\uFFFD')) return name;
+  if (fs.readdirSync(folder, 'buffer').every((bytes) => isUtf8(bytes) || bytes.toString() !== name)) return name;
+  throw notUtf8(path.join(folder, name));
+}
+
+const notUtf8 = (fileName: string): SluiceError =>
+  new SluiceError('IO', 'this name is not UTF-8; rename it, or leave it out with a ! glob', { fileName });
+
 export function statOf(file: string, mayBeMissing = false): Stats | undefined {
   note('kind', file);
   try {
     return fs.statSync(file);
   } catch (error) {
     if (mayBeMissing && isMissing(error)) return undefined;
-    throw locate(error, { fileName: file });
+    throw isMissing(error) && file.includes('\uFFFD') ? notUtf8(file) : locate(error, { fileName: file });
   }
 }
 
 export function exists(file: string): boolean {
   note('kind', file);
   return fs.existsSync(file);
+}
+
+export function isFolder(file: string): boolean {
+  note('kind', file);
+  return statsIfAny(file)?.isDirectory() ?? false;
 }
 
 /** A link that leads nowhere, such as an editor's lock, is no file. */
@@ -76,8 +101,8 @@ export function realFolder(folder: string): string {
   return fs.realpathSync.native(folder);
 }
 
-function note(question: keyof typeof QUESTIONS, path: string): void {
-  noted?.push([question, path, QUESTIONS[question](path)]);
+function note(question: keyof typeof QUESTIONS, file: string): void {
+  noted?.push([question, file, QUESTIONS[question](file)]);
 }
 
 const listing = (entries: Dirent[]): string => entries.map((entry) => entry.name + kindOf(entry)).join('/');

@@ -2,10 +2,11 @@ import path from 'node:path';
 import { SluiceError } from '../core/error.js';
 import { either, listOf, someText } from '../core/options.js';
 import { forwardSlashes, quote } from '../core/wording.js';
-import { isInside, nativeSlashes } from './paths.js';
-import { picomatch } from './picomatch.js';
-import { exists, statOf } from './glob-snapshot.js';
-import { walk, type WalkOptions } from './walk.js';
+import { type Glob, GlobMatcher, withSeparator } from './glob-matcher.js';
+import { plainName } from './glob-pattern.js';
+import { exists, isFolder, realFolder, statOf } from './glob-snapshot.js';
+import { nativeSlashes } from './paths.js';
+import type { WalkListeners } from './walk.js';
 
 /** A file to convert. */
 export interface SourceFile {
@@ -36,18 +37,34 @@ export interface GlobOptions {
 
 export const someGlobs = either(someText, listOf(someText));
 
-/** A glob as a real folder and a pattern below it. A plain path has no pattern. */
-export interface Glob {
-  root: string;
-  pattern?: string;
+export function parseGlob(text: string, cwd: string): Glob {
+  const literal = resolvePath(cwd, text);
+  if (!/[*?[{(\\]/.test(text) || exists(literal)) return { root: literal };
+  const start = path.parse(text).root;
+  const parts = forwardSlashes(text.slice(start.length)).split('/');
+  let root = path.resolve(cwd, start);
+  for (const [index, part] of parts.entries()) {
+    const plain = plainName(part);
+    const name = plain !== part && index < parts.length - 1 && isFolder(path.join(root, part)) ? part : plain;
+    if (name === undefined) return { root, pattern: parts.slice(index).join('/') };
+    root = resolvePath(root, name);
+  }
+  return { root };
 }
 
-export function parseGlob(text: string, cwd: string): Glob {
-  const literal = path.resolve(cwd, text);
-  if (!/[*?[\]{}()\\]/.test(text) || exists(literal)) return { root: literal };
-  const { base, glob } = picomatch().scan(forwardSlashes(text), { unescape: true });
-  const raw = picomatch().scan(forwardSlashes(text));
-  return { root: path.resolve(cwd, base), pattern: glob === '' ? undefined : raw.glob };
+/** `path.resolve`, but `link/..` is the folder above the link's target, as it is to the system. */
+export function resolvePath(cwd: string, text: string): string {
+  // Windows itself drops `link/..` from a path.
+  if (path.sep !== '/' || !text.includes('..')) return path.resolve(cwd, text);
+  return text.split('/').reduce(
+    (folder, name) => {
+      const next = path.resolve(folder, name);
+      if (name !== '..' || !isFolder(folder)) return next;
+      const parent = path.dirname(realFolder(folder));
+      return parent === realFolder(next) ? next : parent;
+    },
+    path.isAbsolute(text) ? '/' : cwd,
+  );
 }
 
 export const isExclusion = (text: string): boolean => text.startsWith('!') && !text.startsWith('!(');
@@ -60,56 +77,37 @@ export function splitGlobs(globs: string | readonly string[], cwd: string): { in
   };
 }
 
-/** Tells whether any of the globs matches a path. A plain path also matches all below it. */
-export function matcherOf(globs: Glob[], { dot = true } = {}): (file: string) => boolean {
-  const tests = globs.map(({ root, pattern }) => {
-    const matches = pattern === undefined ? () => true : picomatch()(pattern, { dot });
-    return (file: string): boolean =>
-      file === root
-        ? (pattern ?? '**') === '**'
-        : isInside(root, file) && matches(forwardSlashes(file.slice(root.length).replace(/^[\\/]/, '')));
-  });
-  return (file) => tests.some((test) => test(file));
-}
-
-/** Tells whether one of the globs matches all below a folder. */
-export function wholeFolderMatcherOf(globs: Glob[]): (folder: string) => boolean {
-  return matcherOf(globs.filter(({ pattern }) => pattern?.endsWith('**') ?? true));
-}
-
 /** The files of some globs: in the order given, each glob's sorted, and none twice. Nothing below `avoid` is taken. */
 export function findSources(
   globs: string | readonly string[],
   options: GlobOptions,
-  { avoid, onUnreadable }: { avoid?: string } & Pick<WalkOptions, 'onUnreadable'> = {},
+  { avoid, onUnreadable }: { avoid?: string } & Pick<WalkListeners, 'onUnreadable'> = {},
 ): SourceFile[] {
   const cwd = path.resolve(options.cwd ?? '.');
   const { included, excluded } = splitGlobs(globs, cwd);
-  const isExcluded = matcherOf(excluded);
-  const isExcludedWhole = wholeFolderMatcherOf(excluded);
+  const matcher = new GlobMatcher({ included, excluded, dot: options.dot, avoid });
 
-  const sources = included.flatMap(({ root, pattern }) => {
+  const sources = included.flatMap((glob) => {
+    const { root, pattern } = glob;
     const stats = pattern === undefined ? statOf(root, options.allowEmpty) : undefined;
-    if (pattern === undefined && !stats?.isDirectory()) return stats ? [sourceAt(root)] : [];
-    const skip = (folder: string): boolean => (folder === avoid && folder !== root) || isExcludedWhole(folder);
-    return filesBelow(root, pattern ?? '**', { dot: options.dot, skip, onUnreadable });
+    if (pattern !== undefined || stats?.isDirectory()) return sourcesIn(root, matcher.search(glob, { onUnreadable }));
+    return stats && !matcher.excludes(root) ? [sourceAt(root)] : [];
   });
 
-  const wanted = excluded.length > 0 ? sources.filter((source) => !isExcluded(source.path)) : sources;
-  const kept = included.length > 1 ? distinct(wanted) : wanted;
+  const kept = included.length > 1 ? distinct(sources) : sources;
   if (kept.length === 0 && !options.allowEmpty) {
     throw new SluiceError('IO', `no file matches ${[globs].flat().map(quote).join(', ')}`);
   }
-  return options.base === undefined ? kept : relativeTo(path.resolve(cwd, options.base), kept);
+  return options.base === undefined ? kept : relativeTo(resolvePath(cwd, options.base), kept);
 }
 
 export function sourceAt(file: string): SourceFile {
   return { path: file, base: path.dirname(file), relative: path.basename(file) };
 }
 
-export function filesBelow(root: string, pattern: string, options: WalkOptions): SourceFile[] {
-  const folder = root.endsWith(path.sep) ? root : root + path.sep;
-  return walk(root, pattern, options).map((relative) => ({
+export function sourcesIn(root: string, files: string[]): SourceFile[] {
+  const folder = withSeparator(root);
+  return files.map((relative) => ({
     path: folder + nativeSlashes(relative),
     base: root,
     relative,

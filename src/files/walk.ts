@@ -1,50 +1,50 @@
 import path from 'node:path';
 import { isInside } from './paths.js';
-import { picomatch } from './picomatch.js';
-import { entriesOf, linkTarget, realFolder } from './glob-snapshot.js';
+import { checkName, entriesOf, linkTarget, realFolder } from './glob-snapshot.js';
 import { isTemporary } from './temporary-files.js';
 
-export interface WalkOptions {
-  /** Whether wildcards match names that start with a dot. */
-  dot?: boolean;
-  ignoreCase?: boolean;
-  /** Folders to stay out of. */
+export interface WalkListeners {
+  /** Hears of each folder below the root before it is read, and may keep the walk out of it. */
   skip?: (folder: string) => boolean;
-  /** Hears of each match that is a symlink. */
-  onLinkedFile?: (link: string) => void;
+  /** Hears of each symlink that is followed. */
+  onLink?: (link: string, isFile: boolean) => void;
   /** Hears of each folder or symlink below the root that cannot be read. Without it, the first one ends the walk. */
   onUnreadable?: (error: unknown) => void;
 }
 
+/** Each test gets a path below the root, with forward slashes. That of a folder ends with one. */
+export interface WalkFilter {
+  takes(file: string): boolean;
+  enters(folder: string): boolean;
+  follows(link: string): boolean;
+}
+
 /**
- * The files below `root` that match a pattern, as sorted relative paths with forward slashes. Symlinks are followed.
+ * The files below `root` that a filter takes, as sorted relative paths with forward slashes.
  * tinyglobby takes three times as long, and passes over a folder that it cannot read without a word.
  */
-export function walk(
-  root: string,
-  pattern: string,
-  { dot = false, ignoreCase = false, skip, onLinkedFile, onUnreadable }: WalkOptions,
-): string[] {
-  const options = { dot, nocase: ignoreCase, posix: true };
-  const matches = picomatch().makeRe(pattern, options);
-  const mayLeadToMatch = folderTest(pattern, options);
+export function walk(root: string, filter: WalkFilter, { skip, onLink, onUnreadable }: WalkListeners): string[] {
   const found: string[] = [];
 
   /** `links` holds the real paths of the folders that symlinks on the way here were found in. */
-  function visit(folder: string, prefix: string, depth: number, links: string[]): void {
+  function visit(folder: string, prefix: string, links: string[]): void {
     for (const entry of entriesOf(folder)) {
       const { name } = entry;
+      const relative = prefix + name;
       try {
-        const kind = entry.isSymbolicLink() ? linkTarget(path.join(folder, name)) : entry;
+        const isLink = entry.isSymbolicLink();
+        if (isLink && !filter.follows(relative)) continue;
+        const kind = isLink ? linkTarget(path.join(folder, checkName(folder, name))) : entry;
         if (kind?.isFile()) {
-          if (!matches.test(prefix + name) || isTemporary(name)) continue;
-          found.push(prefix + name);
-          if (kind !== entry) onLinkedFile?.(path.join(folder, name));
-        } else if (kind?.isDirectory() && mayLeadToMatch(name, depth)) {
-          const inner = path.join(folder, name);
-          const chain = kind === entry ? links : [...links, realFolder(folder)];
-          if (!skip?.(inner) && (kind === entry || !leadsBack(inner, chain)))
-            visit(inner, `${prefix}${name}/`, depth + 1, chain);
+          if (!filter.takes(relative) || isTemporary(name)) continue;
+          found.push(prefix + checkName(folder, name));
+          if (isLink) onLink?.(path.join(folder, name), true);
+        } else if (kind?.isDirectory() && filter.enters(`${relative}/`)) {
+          const inner = path.join(folder, checkName(folder, name));
+          const chain = isLink ? [...links, realFolder(folder)] : links;
+          if (skip?.(inner) || (isLink && leadsBack(inner, chain))) continue;
+          if (isLink) onLink?.(inner, false);
+          visit(inner, `${relative}/`, chain);
         }
       } catch (error) {
         if (!onUnreadable) throw error;
@@ -53,19 +53,8 @@ export function walk(
     }
   }
 
-  visit(root, '', 0, []);
+  visit(root, '', []);
   return found.sort();
-}
-
-function folderTest(pattern: string, options: { dot: boolean }): (name: string, depth: number) => boolean {
-  const mayMatchDot = options.dot || /(?:^|[/{,(|[])\\?\./.test(pattern.replace(/\*\.[^/]*$/, ''));
-  const isVisible = (name: string): boolean => mayMatchDot || name[0] !== '.';
-  // With a slash inside braces or parentheses, the pattern's levels are not those of the path.
-  if (/[{(][^})]*\//.test(pattern)) return isVisible;
-  const levels = pattern.split('/');
-  const globstar = levels.findIndex((level) => level.includes('**'));
-  const fixed = levels.slice(0, globstar).map((level) => picomatch().makeRe(level || '.', options));
-  return (name, depth) => (depth < fixed.length ? fixed[depth].test(name) : globstar >= 0 && isVisible(name));
 }
 
 function leadsBack(link: string, visited: string[]): boolean {

@@ -16,6 +16,8 @@ export interface LoopOptions {
   rerunBecause?: string;
   /** Gets what the steps reported about each source, also about one that is skipped. */
   onData?(source: SourceFile, data: Data): void;
+  /** Hears of each source whose output has changed, or would in a dry run. */
+  onChange?(source: SourceFile, data?: Data): void;
 }
 
 /** Plan, execute, commit: first for each source by itself, then for the steps that see all files. */
@@ -165,6 +167,7 @@ export class Loop {
     if (!error) results?.committed(key);
     report.add(result);
     if (data && source) this.options.onData?.(source, data);
+    if (source && result.outputs.some(({ changed }) => changed)) this.options.onChange?.(source, data);
   }
 
   #count({ outputs, error, isRestored }: Result): void {

@@ -3,8 +3,7 @@ import { StateFiles } from '../cache/state-files.js';
 import { SluiceError } from '../core/error.js';
 import { processWide } from '../core/process-wide.js';
 import { printable } from '../core/wording.js';
-import { matcherOf } from '../files/globs.js';
-import { isInside } from '../files/paths.js';
+import { GlobMatcher } from '../files/glob-matcher.js';
 import { comesBefore, writersAround } from './order.js';
 import { type GulpTask, nameOf, nodeOf, type WatchedGlobs } from './task-node.js';
 
@@ -29,10 +28,7 @@ export function missingNeeds(task: GulpTask): SluiceError[] {
   });
 }
 
-function takesIn({ included, excluded, dot = false, avoid = '' }: WatchedGlobs): (file: string) => boolean {
-  const isExcluded = matcherOf(excluded);
-  const isIncluded = matcherOf(included, { dot });
-  // A glob that starts above the task's own output folder does not enter it.
-  const isAvoided = avoid !== '' && included.every(({ root }) => root !== avoid && !isInside(avoid, root));
-  return (file) => isIncluded(file) && !isExcluded(file) && !(isAvoided && isInside(avoid, file));
+function takesIn(globs: WatchedGlobs): (file: string) => boolean {
+  const matcher = new GlobMatcher(globs);
+  return (file) => matcher.matches(file);
 }

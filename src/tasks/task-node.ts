@@ -1,5 +1,5 @@
 import { processWide } from '../core/process-wide.js';
-import type { Glob } from '../files/globs.js';
+import type { GlobSet } from '../files/glob-matcher.js';
 import type { Run, Summary } from '../run/run.js';
 import type { Steps } from '../run/steps.js';
 
@@ -10,14 +10,7 @@ export type GulpTask = ((done: (error?: Error | null) => void) => unknown) & {
 };
 
 /** The files whose changes concern a task. */
-export interface WatchedGlobs {
-  included: Glob[];
-  excluded: Glob[];
-  /** Whether wildcards match names that start with a dot. */
-  dot?: boolean;
-  /** The task's own output folder. */
-  avoid?: string;
-}
+export type WatchedGlobs = GlobSet;
 
 /** The work of a task that has files of its own. */
 export interface FileWork {

@@ -4,7 +4,7 @@ import { finished, pipeline } from 'node:stream/promises';
 import { dates, dest, markdown, src, uppercase } from 'gulp-sluice';
 import { globSync } from 'tinyglobby';
 import Vinyl from 'vinyl';
-import { walk } from '#dist/src/files/walk.js';
+import { GlobMatcher } from '#dist/src/files/glob-matcher.js';
 import { manyFiles, Project, until } from '../support/project.js';
 import { utf16le } from '../support/routes.js';
 
@@ -13,7 +13,7 @@ const listed = async (globs, options) => (await src(globs, options).toArray()).m
 
 describe('src', () => {
   const project = new Project(
-    empty('b.md a.md a.txt .hidden.md .git/x.md docs/c.md docs/deep/d.md docs/.e/f.md [id].md x(1)/g.md'),
+    empty('b.md a.md a.txt .hidden.md .svn/x.md docs/c.md docs/deep/d.md docs/.e/f.md [id].md x(1)/g.md'),
   );
   const cwd = project.folder;
 
@@ -37,11 +37,11 @@ describe('src', () => {
 
   it('finds what tinyglobby finds', () => {
     const patterns =
-      '* ** **/*.md */*.md */*/* {docs,.git}/*.md {docs/deep,docs}/*.md **/.e/* **/.* **/deep/** !(a).md d*/**/d.md **/*.@(md|txt)';
+      '* ** **/*.md */*.md */*/* {docs,.svn}/*.md {docs/deep,docs}/*.md **/.e/* **/.* **/deep/** !(a|.hidden).md d*/**/d.md **/*.@(md|txt)';
     for (const pattern of patterns.split(' ')) {
       for (const dot of [false, true]) {
         assert.deepEqual(
-          walk(cwd, pattern, { dot }),
+          new GlobMatcher({ included: [], excluded: [], dot }).search({ root: cwd, pattern }),
           globSync(pattern, { cwd, dot, expandDirectories: false }).sort(),
           pattern,
         );

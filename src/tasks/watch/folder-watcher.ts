@@ -2,10 +2,10 @@ import path from 'node:path';
 import { locate, type SluiceError } from '../../core/error.js';
 import fs from '../../core/fs.js';
 import { isWatchLimit, onLostEvents, reportWatchLimit, watchFolder } from '../../files/folder-events.js';
-import { matcherOf, wholeFolderMatcherOf } from '../../files/globs.js';
+import { ignoredFolderTest } from '../../files/git.js';
+import { GlobMatcher } from '../../files/glob-matcher.js';
 import { below, isInside, isMissing, overlaps, realPath, statsIfAny } from '../../files/paths.js';
 import { isTemporary } from '../../files/temporary-files.js';
-import { walk } from '../../files/walk.js';
 import type { WatchedGlobs } from '../task-node.js';
 
 /** No event tells that a limit was raised, or that a folder whose parent is not watched became readable. */
@@ -24,7 +24,7 @@ export class FolderWatcher implements Disposable {
   /** From the real path of a symlinked file to the links. */
   readonly #links = new Map<string, Set<string>>();
   readonly #added = new Set<string>();
-  readonly #matches: (file: string) => boolean;
+  readonly #matchers: GlobMatcher[];
   readonly #lostEvents = onLostEvents(() => this.#rescan());
   #retryTimer?: NodeJS.Timeout;
   /** What the last rescan found, unless something has changed since. */
@@ -36,12 +36,8 @@ export class FolderWatcher implements Disposable {
     private readonly changed: (file: string) => void,
     private readonly failed: (error: SluiceError) => void,
   ) {
-    const tests = globs.map(({ included, excluded, dot = false }) => [
-      matcherOf(included, { dot }),
-      matcherOf(excluded),
-    ]);
-    this.#matches = (file) =>
-      this.#added.has(file) || tests.some(([isIncluded, isExcluded]) => isIncluded(file) && !isExcluded(file));
+    // A folder that git lists nothing in may gain a file, so only those that it ignores go unwatched.
+    this.#matchers = globs.map((some) => new GlobMatcher({ ...some, git: false }));
     const files = this.#spread();
     // Cheap for named files, and it spares a gulpfile a reload when the events of other files are lost.
     if (globs.every(({ included }) => included.every(({ pattern }) => !pattern))) this.#lastScan = this.#scanOf(files);
@@ -51,7 +47,9 @@ export class FolderWatcher implements Disposable {
   add(file: string): boolean {
     if (this.#added.has(file)) return false;
     this.#added.add(file);
-    this.globs.push({ included: [{ root: file }], excluded: [] });
+    const globs = { included: [{ root: file }], excluded: [] };
+    this.globs.push(globs);
+    this.#matchers.push(new GlobMatcher(globs));
     this.#spread(file);
     return true;
   }
@@ -65,9 +63,10 @@ export class FolderWatcher implements Disposable {
   /** Watches each folder before it reads it, so that nothing can slip in between. Returns the files in `within`. */
   #spread(within?: string): string[] {
     const found: string[] = [];
-    for (const { included, excluded, dot, avoid } of this.globs) {
-      const isExcluded = wholeFolderMatcherOf(excluded);
-      for (const { root, pattern } of included) {
+    for (const [index, matcher] of this.#matchers.entries()) {
+      const { included, git } = this.globs[index];
+      for (const glob of included) {
+        const { root } = glob;
         // A root may be missing, or be removed and come back.
         for (let folder = root; folder !== path.dirname(folder);) this.#watch((folder = path.dirname(folder)), true);
         if (within && !overlaps(within, root)) continue;
@@ -76,19 +75,18 @@ export class FolderWatcher implements Disposable {
           if (fs.existsSync(root)) found.push(root);
           continue;
         }
-        const skip = (folder: string): boolean =>
-          folder === avoid ||
-          isExcluded(folder) ||
-          (within !== undefined && !overlaps(within, folder)) ||
-          (this.#watch(folder), false);
+        if (matcher.excludes(root, 'folder')) continue;
         this.#watch(root);
         const onUnreadable = (error: unknown): void => this.#fail(locate(error, {}).fileName ?? root, error);
         try {
-          const files = walk(root, pattern ?? '**', {
-            dot,
-            skip,
+          const isIgnored = git ? ignoredFolderTest(root) : undefined;
+          const files = matcher.search(glob, {
+            skip: (folder) =>
+              (within !== undefined && !overlaps(within, folder)) ||
+              (git && (isIgnored!(folder) || isLink(folder))) ||
+              (this.#watch(folder), false),
             onUnreadable,
-            onLinkedFile: (link) => this.#follow(link),
+            onLink: (link, isFile) => isFile && !git && this.#follow(link),
           });
           for (const file of files.map((relative) => below(root, relative)))
             if (within === undefined || isInside(within, file)) found.push(file);
@@ -180,9 +178,13 @@ export class FolderWatcher implements Disposable {
   #heard(file: string, event: string): void {
     if (isTemporary(path.basename(file))) return;
     for (const link of this.#links.get(file) ?? []) this.#report(link);
+    if (path.basename(file) === '.gitignore' && this.globs.some(({ git }) => git)) {
+      this.#renew();
+      return this.#report(file);
+    }
     const wasFolder = this.#watchers.has(file) || this.#unwatched.has(file);
     if (!wasFolder && !statsIfAny(file)?.isDirectory()) {
-      if (!this.#matches(file)) return;
+      if (!this.#matchers.some((matcher) => matcher.matches(file))) return;
       if (event === 'rename' && isLink(file)) this.#follow(file);
       return this.#report(file);
     }
