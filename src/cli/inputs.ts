@@ -103,7 +103,9 @@ export function resolveInputs(selection: Selection, options: InputOptions): Inpu
     ...listed.flatMap((file) => (matcher.excludes(file) ? [] : orMissing(() => fileAt(file)))),
   ];
   const parent = named.size > 0 ? commonParent([...named].map((input) => input.path)) : '';
-  const sources = found.map((input) => (named.has(input) ? { ...relativeTo(parent, [input])[0], isNamed: true } : input));
+  const sources = found.map((input) =>
+    named.has(input) ? { ...relativeTo(parent, [input])[0], isNamed: true } : input,
+  );
   return { sources, searched, links, unused: exclusions.filter((_, index) => matcher.unused.has(excluded[index])) };
 }
 
