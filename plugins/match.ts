@@ -93,7 +93,9 @@ export const match: (pattern: RegExp | string, options?: MatchOptions) => Transf
     const limits = { maxBuffer: maxBufferOf(options), isLimited: options.maxBuffer !== undefined };
     const search = { pattern, lines, group, format, expect, ...limits, ...listing };
     return (file) => {
-      const converter = readText(file, { encoding, skipBinary: true }, matcher(search, file));
+      // Bytes that are kept also keep their media type.
+      const reading = format === 'keep' && file.mediaType ? { ...file, mediaType: { ...file.mediaType } } : file;
+      const converter = readText(reading, { encoding, skipBinary: true }, matcher(search, file));
       return format === 'keep' ? observing(converter) : converter;
     };
   },

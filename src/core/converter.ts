@@ -1,5 +1,6 @@
 import type Vinyl from 'vinyl';
 import type { SluiceError } from './error.js';
+import type { MediaType } from './media-type.js';
 import type { EditLog } from './source-map/edit-log.js';
 
 /** Bytes that are ready, or a series of them for an engine that has to wait or has much to say. */
@@ -33,6 +34,8 @@ export interface FileContext {
   readonly isNamed?: boolean;
   /** The input's length in bytes, where that is known. Only a hint: it spares waiting, and never changes a result. */
   readonly size?: number;
+  /** A plugin that writes something new empties it, for the plugins after it. */
+  readonly mediaType?: MediaType;
   /** Gives memory that is the converter's only until its last output is taken, and then serves the next file. */
   readonly allocate?: (size: number) => Buffer;
   /** Built on demand where the adapter has none, so leave it alone on hot paths. */

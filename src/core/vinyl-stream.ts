@@ -2,6 +2,7 @@ import type { Readable, Transform } from 'node:stream';
 import type Vinyl from 'vinyl';
 import { collect, convertChunks, type Converter, type FileContext } from './converter.js';
 import { emitWarning, locate, SluiceError } from './error.js';
+import { mediaTypeOf, setMediaType } from './media-type.js';
 import { EditLog } from './source-map/edit-log.js';
 import type { Step } from './step.js';
 import type { StreamedContents } from './streamed-contents.js';
@@ -62,6 +63,7 @@ export function vinylStream(step: Step): Transform {
       void streamed.converted.then(() => converting.delete(streamed));
       file.contents = streamed;
     }
+    setMediaType(file.contents, context.mediaType);
     waitingReader = undefined;
     if (file.path) file.path = step.rename(file.path);
     return file;
@@ -96,6 +98,7 @@ export function vinylStream(step: Step): Transform {
 }
 
 function contextOf(file: Vinyl, stream: Transform, reader: AbortController): FileContext {
+  const mediaType = mediaTypeOf(file.contents!);
   return {
     path: file.path,
     relative: file.path ? forwardSlashes(file.relative) : '-',
@@ -105,6 +108,7 @@ function contextOf(file: Vinyl, stream: Transform, reader: AbortController): Fil
     warn: (warning) => emitWarning(stream, warning),
     events: stream,
     reader,
+    mediaType: mediaType && { ...mediaType },
     editLog: file.sourceMap ? new EditLog() : undefined,
     ...(Reflect.get(stream, HOST) as Host | undefined)?.(file),
   };

@@ -1,7 +1,8 @@
-import { Readable, type Transform } from 'node:stream';
-import zlib from 'node:zlib';
+import { type Duplex, Readable } from 'node:stream';
 import { locate, reasonOf, SluiceError } from '../core/error.js';
-import { formatBytes, quote } from '../core/wording.js';
+import { setMediaType } from '../core/media-type.js';
+import { formatBytes } from '../core/wording.js';
+import { codingsOf, decoderFor, parseMediaType } from './codings.js';
 import { request, stalled } from './request.js';
 import { displayUrl } from './urls.js';
 
@@ -25,13 +26,6 @@ export interface DownloadOptions {
   onProgress?: (progress: Progress) => void;
 }
 
-const DECODERS = new Map<string, () => Transform>([
-  ['gzip', zlib.createGunzip],
-  ['x-gzip', zlib.createGunzip],
-  ['deflate', zlib.createInflate],
-  ['br', zlib.createBrotliDecompress],
-]);
-
 const LONGEST_TIMER_MS = 2 ** 31 - 1;
 
 /** The body of a URL, decompressed. It ends only if it is whole, and closing it closes the connection. */
@@ -46,15 +40,16 @@ export async function openBody(url: URL, options: DownloadOptions, signal?: Abor
   const response = await request(url, { timeout, retries, headers, signal }).catch((error) =>
     Promise.reject(located(error)),
   );
-  const { 'content-encoding': encoding = 'identity', 'content-length': length } = response.headers;
+  const { 'content-length': length, 'content-type': contentType } = response.headers;
   const total = length === undefined ? undefined : Number(length);
-  const decoder = DECODERS.get(encoding.toLowerCase())?.();
-  const unreadable = !decoder && !/^(identity)?$/i.test(encoding);
-  if (unreadable || (!decoder && total! > maxBytes)) {
+  const codings = codingsOf(response.headers);
+  let decoder: Duplex | undefined;
+  try {
+    decoder = decoderFor(codings);
+    if (!decoder && total! > maxBytes) throw tooLarge();
+  } catch (error) {
     response.destroy();
-    throw located(
-      unreadable ? new SluiceError('HTTP', `the body has the unknown encoding ${quote(encoding)}`) : tooLarge(),
-    );
+    throw located(error);
   }
 
   const output = decoder ?? response;
@@ -116,7 +111,8 @@ export async function openBody(url: URL, options: DownloadOptions, signal?: Abor
   decoder?.on('error', (cause) => {
     // Servers label an empty body as compressed too.
     if (received === 0) end();
-    else fail(new SluiceError('HTTP', `the body is not whole ${encoding}: ${reasonOf(cause)}`, { cause }));
+    else fail(new SluiceError('HTTP', `the body is not whole ${codings.join(', ')}: ${reasonOf(cause)}`, { cause }));
   });
+  setMediaType(body, parseMediaType(contentType));
   return body;
 }

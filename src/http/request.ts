@@ -54,7 +54,7 @@ async function followRedirects(first: URL, settings: RequestSettings): Promise<I
   for (let count = 0; count <= MOST_REDIRECTS; count++) {
     const response = await get(url, { ...settings, headers });
     const { statusCode: status = 0, headers: answer } = response;
-    if (status >= 200 && status < 300) return response;
+    if (status >= 200 && status < 300 && !isPart(response, headers)) return response;
     response.destroy();
     if (!REDIRECTS.includes(status) || !answer.location) throw badStatus(response);
     const next = parseUrl(escapeBytes(answer.location), url);
@@ -64,6 +64,12 @@ async function followRedirects(first: URL, settings: RequestSettings): Promise<I
     url = next;
   }
   throw new SluiceError('HTTP', `more than ${MOST_REDIRECTS} redirects`);
+}
+
+/** A range of the body, or a difference from an earlier one, that nobody asked for. */
+function isPart({ statusCode, headers }: IncomingMessage, sent: Record<string, string>): boolean {
+  const wantsRange = Object.keys(sent).some((name) => name.toLowerCase() === 'range');
+  return statusCode === 226 || (statusCode === 206 && !(wantsRange && headers['content-range']));
 }
 
 /** Servers send a name such as `café` in plain UTF-8, and Node gives a header one character for each byte. */
@@ -102,6 +108,8 @@ function badStatus({ statusCode: status, statusMessage, headers }: IncomingMessa
   const reason = printable(`the server answered ${status} ${statusMessage}`.trim());
   if (!PASSING_STATUSES.includes(status!)) return new SluiceError('HTTP', reason);
   const after = headers['retry-after'] ?? '';
-  const waitMs = /^\d+$/.test(after) ? Number(after) * 1000 : Math.max(0, Date.parse(after) - Date.now());
+  // The form of C's `asctime` names no zone.
+  const date = Date.parse(after.replace(/(?<=:\d\d \d{4})$/, ' GMT'));
+  const waitMs = /^\d+$/.test(after) ? Number(after) * 1000 : Math.max(0, date - Date.now());
   return Object.assign(new PassingFailure('HTTP', reason), { waitMs: Number.isNaN(waitMs) ? undefined : waitMs });
 }

@@ -1,3 +1,4 @@
+import type { Readable } from 'node:stream';
 import { fingerprintOf, Hasher, trusted } from '../cache/fingerprint.js';
 import type { Data } from '../cache/format.js';
 import { hashOfUsed } from '../cache/used-files.js';
@@ -5,6 +6,7 @@ import { CHUNK_SIZE, convertChunks, type Converter, pour, type ChunkWriter } fro
 import { locate, type SluiceError } from '../core/error.js';
 import { yieldToEventLoop } from '../core/event-loop.js';
 import fs, { type Stats } from '../core/fs.js';
+import { type MediaType, mediaTypeOf } from '../core/media-type.js';
 import { type SourceFile, STDIN } from '../files/globs.js';
 import { pump, type ReadWatcher } from '../files/pump.js';
 import { Scratch } from '../files/scratch.js';
@@ -214,8 +216,16 @@ class FileInWork implements Origin {
       work,
       unit: { source },
     } = this;
-    if (source.fetch)
-      return pour(convertChunks(this.#openChain(memory), await source.fetch(work.signal)), this.#openOutput());
+    if (source.fetch) {
+      const body = await source.fetch(work.signal);
+      try {
+        return await pour(convertChunks(this.#openChain(memory, mediaTypeOf(body)), body), this.#openOutput());
+      } catch (error) {
+        // A step may have failed before the first read.
+        (body as Partial<Readable>).destroy?.();
+        throw error;
+      }
+    }
     const fd = source.path === STDIN ? 0 : fs.openSync(source.path, 'r');
     try {
       const { size } = this.#examine(fd);
@@ -240,11 +250,12 @@ class FileInWork implements Origin {
     return (this.output = this.work.writer.open(this.unit.place!, this, this.memory.allocate));
   }
 
-  #openChain({ allocate }: Scratch): Converter {
+  #openChain({ allocate }: Scratch, mediaType?: MediaType): Converter {
     const { result, work } = this;
     return openChain(this.unit.source, work.chain, {
       size: this.stats?.size,
       allocate,
+      mediaType,
       reader: work.signal && { signal: work.signal },
       sharesOutput: work.sharesOutput,
       warn: work.warn ?? ((warning) => void (result.warnings ??= []).push(warning)),

@@ -14,7 +14,7 @@ export interface ChainedStep {
 
 export type Hooks = Pick<
   FileContext,
-  'warn' | 'report' | 'sharesOutput' | 'dependsOn' | 'size' | 'allocate' | 'reader'
+  'warn' | 'report' | 'sharesOutput' | 'dependsOn' | 'size' | 'allocate' | 'reader' | 'mediaType'
 >;
 
 /** A function in a step sees a source up to this size as a buffer, and a larger one as a stream. */
@@ -60,6 +60,7 @@ export function openChain(source: SourceFile, steps: ChainedStep[], hooks: Hooks
         dependsOn: hooks.dependsOn,
         allocate: hooks.allocate,
         reader: hooks.reader,
+        mediaType: hooks.mediaType,
         events,
       });
     }),

@@ -5,7 +5,10 @@ import { lazy } from '../lazy.js';
 import { quote } from '../wording.js';
 import { Position } from './position.js';
 import { isHighSurrogate, nextStray, unfinishedLength } from './utf8.js';
+import { Variants } from './variants.js';
 import { windows1252Byte, windows1252Character } from './windows-1252.js';
+
+const LONGEST_CHARACTER = 4;
 
 const iconv = lazy<typeof import('iconv-lite')>('iconv-lite');
 
@@ -13,7 +16,8 @@ const iconv = lazy<typeof import('iconv-lite')>('iconv-lite');
 export interface Codec {
   /** Returns whole characters only, and keeps a cut one for the next call. */
   toUtf8(chunk: Buffer, isLast: boolean): Buffer;
-  fromUtf8(bytes: Buffer): Buffer;
+  /** `endsWhole` says that the text is over, and was not cut short. */
+  fromUtf8(bytes: Buffer, endsWhole?: boolean): Buffer;
 }
 
 /** An encoding other than UTF-8. What it cannot read or write it may replace: `transcoder` notices. */
@@ -30,18 +34,19 @@ export function isKnownEncoding(encoding: string): boolean {
   return name === 'utf8' || (!/^(base64|hex|utf7.*|unicode11utf7)$/.test(name) && iconv().encodingExists(encoding));
 }
 
-/** `warn` hears once about bytes that are not valid in what is taken for UTF-8. */
-export function codecFor(encoding: string | undefined, warn: (warning: SluiceError) => void): Codec {
+/** `warn` hears once about bytes that are not valid in what is taken for UTF-8. Text that `isEdited` is written back. */
+export function codecFor(encoding: string | undefined, warn: (warning: SluiceError) => void, isEdited = false): Codec {
   if (encoding === undefined) return utf8(warn);
   const name = simplified(encoding);
   if (name === 'utf8') return utf8(warn);
   if (name === 'utf16le' || name === 'utf16' || name === 'ucs2') return transcoder(encoding, utf16(false));
   if (name === 'utf16be') return transcoder(encoding, utf16(true));
   if (/^(windows|win|cp)?1252$/.test(name)) return transcoder(encoding, windows1252);
-  return transcoder(encoding, {
+  const charset: Charset = {
     decoder: () => iconv().getDecoder(encoding, { stripBOM: false }),
     encode: (text) => iconv().encode(text, encoding, { addBOM: false }),
-  });
+  };
+  return transcoder(encoding, charset, isEdited && !/^(utf|ucs)/.test(name) ? new Variants() : undefined);
 }
 
 function utf8(warn: (warning: SluiceError) => void): Codec {
@@ -68,33 +73,57 @@ function utf8(warn: (warning: SluiceError) => void): Codec {
 }
 
 /** Proves each step by going back again, so that no byte and no character is ever replaced in silence. */
-function transcoder(encoding: string, charset: Charset): Codec {
+function transcoder(encoding: string, charset: Charset, variants?: Variants): Codec {
   const decoder = charset.decoder();
   const read = new Position();
   const written = new Position();
   let unproven = NOTHING;
 
-  const survives = (text: string, bytes = charset.encode(text)): boolean => {
+  function decode(bytes: Buffer): string {
     const back = charset.decoder();
-    return back.write(bytes) + (back.end() ?? '') === text;
-  };
+    return back.write(bytes) + (back.end() ?? '');
+  }
+  const survives = (text: string, bytes = charset.encode(text)): boolean => decode(bytes) === text;
 
   // iconv-lite reads a code page's unassigned bytes as U+FFFD, and even writes one of them back for it.
   const isUnicode = survives('😀');
   const isSound = (text: string): boolean => text.isWellFormed() && (isUnicode || !text.includes('\ufffd'));
 
-  function unreadable(text: string): SluiceError {
-    let offset = 0;
-    for (const character of text) {
-      const bytes = charset.encode(character);
-      if (!isSound(character) || !bytes.equals(unproven.subarray(offset, (offset += bytes.length)))) break;
-      read.advance(character);
-    }
-    return new SluiceError(
-      'ENCODING',
-      `not ${encoding}, or not in a form that can be written back the same; is that the file's encoding?`,
-      read.place,
-    );
+  const unreadable = (): SluiceError =>
+    new SluiceError('ENCODING', `not ${encoding}; is that the file's encoding?`, read.place);
+
+  /** Takes text off `unproven`, if it is written just as it was read. */
+  function proveWhole(text: string): boolean {
+    const again = charset.encode(text);
+    if (!isSound(text) || !again.equals(unproven.subarray(0, again.length))) return false;
+    accept(text, again.length);
+    return true;
+  }
+
+  function accept(text: string, length: number, isVariant = false): void {
+    variants?.read(text, isVariant ? unproven.subarray(0, length) : undefined);
+    unproven = unproven.subarray(length);
+    read.advance(text);
+  }
+
+  /** Halves the text until it has found the characters that have another spelling, or are not valid. */
+  function prove(text: string): void {
+    if (proveWhole(text)) return;
+    // Big5 has codes that stand for a letter and its accent.
+    const characters = text.match(/.\p{M}?/gsu)!;
+    if (characters.length > 1)
+      return [characters.splice(0, characters.length >> 1), characters].forEach((half) => prove(half.join('')));
+    if ([...text].length > 1) return [...text].forEach(prove);
+    for (let length = 1; length <= LONGEST_CHARACTER && text !== '\ufffd' && text.isWellFormed(); length++)
+      if (decode(unproven.subarray(0, length)) === text) return accept(text, length, true);
+    throw unreadable();
+  }
+
+  function encode(text: string): Buffer {
+    const encoded = charset.encode(text);
+    if (!isUnicode && !survives(text, encoded)) throw unwritable(text);
+    written.advance(text);
+    return encoded;
   }
 
   function unwritable(text: string): SluiceError {
@@ -110,18 +139,13 @@ function transcoder(encoding: string, charset: Charset): Codec {
     toUtf8(chunk, isLast) {
       const text = decoder.write(chunk) + ((isLast && decoder.end()) || '');
       unproven = Buffer.concat([unproven, chunk]);
-      const again = charset.encode(text);
-      const isExact = again.equals(isLast ? unproven : unproven.subarray(0, again.length));
-      if (!isExact || !isSound(text)) throw unreadable(text);
-      unproven = unproven.subarray(again.length);
-      read.advance(text);
+      prove(text);
+      if (isLast && unproven.length > 0) throw unreadable();
       return Buffer.from(text);
     },
-    fromUtf8(bytes) {
-      const text = bytes.toString();
-      const encoded = charset.encode(text);
-      if (!isUnicode && !survives(text, encoded)) throw unwritable(text);
-      written.advance(text);
+    fromUtf8(bytes, endsWhole) {
+      const encoded = variants ? variants.write(bytes.toString(), encode) : encode(bytes.toString());
+      if (endsWhole) variants?.end(encoding);
       return encoded;
     },
   };

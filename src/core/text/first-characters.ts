@@ -6,6 +6,9 @@ export function firstCharacters(count: number, file: FileContext): Converter<Buf
   let left = count;
   if (left === 0) file.enough?.();
   return {
+    get isDone() {
+      return left === 0;
+    },
     write(bytes) {
       let end = 0;
       for (; left > 0 && end < bytes.length; left--) end += bytes[end] < 0x80 ? 1 : sequenceLength(bytes, end) || 1;

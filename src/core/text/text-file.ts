@@ -1,5 +1,7 @@
 import { type Converter, type FileContext, joinOutputs, NOTHING, type Output, passThrough } from '../converter.js';
+import { SluiceError } from '../error.js';
 import { anInteger, rule, type Rules } from '../options.js';
+import { quote } from '../wording.js';
 import { type Codec, codecFor, isKnownEncoding } from './codecs.js';
 import { markOf, sniff, warnOfBinary } from './sniff.js';
 import { Spelling } from './spelling.js';
@@ -38,16 +40,17 @@ export function editText(
   create: (spelling: Spelling) => Converter<Buffer>,
 ): Converter<Buffer> {
   if (file.editLog) file.editLog.keepsEncoding = true;
-  return sniff<Buffer>(file, encoding, (form) => {
+  return sniff<Buffer>(file, encoding ?? declaredEncoding(file), (form) => {
     if ((form.binary || form.isPdf) && skipBinary) {
       warnOfBinary(file);
       return startingWith(form.bom, passThrough);
     }
-    const codec = codecFor(form.encoding, (warning) => file.warn(warning));
-    const engine = decoding(codec, create(new Spelling(form.encoding !== undefined)));
+    const codec = codecFor(form.encoding, (warning) => file.warn(warning), true);
+    const editor = create(new Spelling(form.encoding !== undefined));
+    const engine = decoding(codec, editor);
     return startingWith(form.bom, {
       write: (chunk) => codec.fromUtf8(engine.write(chunk)),
-      flush: () => codec.fromUtf8(engine.flush()),
+      flush: () => codec.fromUtf8(engine.flush(), !editor.isDone),
     });
   });
 }
@@ -58,7 +61,9 @@ export function readText<Result extends Output>(
   { encoding, skipBinary = false }: CommonOptions & { skipBinary?: boolean },
   engine: Converter<Result>,
 ): Converter<Result | Buffer> {
-  return sniff<Result>(file, encoding, (form) => {
+  const named = encoding ?? declaredEncoding(file);
+  if (file.mediaType) file.mediaType.charset = file.mediaType.type = undefined;
+  return sniff<Result>(file, named, (form) => {
     if (form.binary && skipBinary) {
       warnOfBinary(file);
       return { write: () => NOTHING, flush: () => engine.flush() };
@@ -74,6 +79,17 @@ export function readText<Result extends Output>(
 export function wholeText(bytes: Buffer, named: string | undefined): string {
   const { encoding, bom } = markOf(bytes) ?? { encoding: named, bom: NOTHING };
   return decode(codecFor(encoding, () => {}).toUtf8(bytes.subarray(bom.length), true));
+}
+
+function declaredEncoding({ mediaType: { charset } = {}, warn }: FileContext): string | undefined {
+  if (charset === undefined || isKnownEncoding(charset)) return charset;
+  warn(
+    new SluiceError(
+      'ENCODING',
+      `the server's charset, ${quote(charset)}, is unknown: read as UTF-8; set encoding if it is another`,
+    ),
+  );
+  return undefined;
 }
 
 function decoding<Result extends Output>(codec: Codec, engine: Converter<Result>): Converter<Result | Buffer> {

@@ -1,7 +1,7 @@
 import type { Converter, FileContext } from '../../core/converter.js';
 import { SluiceError } from '../../core/error.js';
 import { maxBufferOf } from '../../core/limits.js';
-import { type FileType, typeByName } from '../records/extensions.js';
+import { type FileType, typeByName, typeOf } from '../records/extensions.js';
 import { type Pattern, staysInLine } from '../regex/pattern.js';
 import type { Spelling } from '../../core/text/spelling.js';
 import { editText } from '../../core/text/text-file.js';
@@ -31,7 +31,7 @@ export function dateConverters(options: DatesOptions): (file: FileContext) => Co
   }
 
   return (file) => {
-    const named = typeByName(file.path ?? '');
+    const named = typeOf(file);
     let isBinary = true;
     const converter = editText(file, options, (spelling) => {
       isBinary = false;

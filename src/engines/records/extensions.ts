@@ -1,4 +1,5 @@
 import path from 'node:path';
+import type { FileContext } from '../../core/converter.js';
 
 export type FileType = 'json' | 'csv' | 'text';
 
@@ -13,4 +14,11 @@ export const EXTENSIONS: Record<FileType, string[]> = {
 export function typeByName(file: string): FileType | undefined {
   const extension = path.extname(file).slice(1).toLowerCase();
   return (Object.keys(EXTENSIONS) as FileType[]).find((type) => EXTENSIONS[type].includes(extension));
+}
+
+/** For a name without an extension, the type that its server gave. */
+export function typeOf({ path: file = '', mediaType: { type = '' } = {} }: FileContext): FileType | undefined {
+  if (/\.[a-z]\w*$/i.test(path.basename(file))) return typeByName(file);
+  if (/[/+](?:x-)?(?:nd)?json(?:l|lines)?$/.test(type)) return 'json';
+  return /\/(?:csv|tab-separated-values)$/.test(type) ? 'csv' : undefined;
 }
