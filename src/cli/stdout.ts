@@ -1,6 +1,5 @@
 import { locate } from '../core/error.js';
 import fs from '../core/fs.js';
-import { writeAll } from '../files/pump.js';
 import type { OutputStream } from '../run/targets/stdout.js';
 import { EXIT } from './exit-codes.js';
 
@@ -30,7 +29,7 @@ function toFile(): Stdout {
   function flush(): void {
     const bytes = block.subarray(0, length);
     length = 0;
-    writeToFile(bytes);
+    writeBlocking(bytes);
   }
   function write(chunk: Buffer): void {
     for (let at = 0; at < chunk.length;) {
@@ -43,11 +42,16 @@ function toFile(): Stdout {
   return { isFile: true, write, flush };
 }
 
-function writeToFile(chunk: Buffer): void {
-  try {
-    writeAll(1, chunk);
-  } catch (error) {
-    giveUp(error);
+/** Returns once the reader has taken the bytes, so that none pile up in memory. */
+export function writeBlocking(chunk: Buffer): void {
+  for (let written = 0; written < chunk.length;) {
+    try {
+      written += fs.writeSync(1, chunk, written);
+    } catch (error) {
+      if ((error as NodeJS.ErrnoException).code !== 'EAGAIN') giveUp(error);
+      // The pipe is full, and Node has made it non-blocking, as it does when stderr shares it.
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 2);
+    }
   }
 }
 

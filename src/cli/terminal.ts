@@ -3,12 +3,13 @@ import type { Colors } from 'picocolors/types.js';
 import { reasonOf, type SluiceError } from '../core/error.js';
 import { lazy } from '../core/lazy.js';
 import { displayPath, printable } from '../core/wording.js';
+import { describeChange, type FileChange, writePatch } from '../files/patch.js';
 import type { Reporter, Summary } from '../run/run.js';
 import { EXIT } from './exit-codes.js';
 import type { RunFlags } from './flags.js';
 import { isTerminal } from './is-terminal.js';
 import { ProgressBar } from './progress-bar.js';
-import { giveUp } from './stdout.js';
+import { giveUp, writeBlocking } from './stdout.js';
 
 const picocolors = lazy<typeof import('picocolors')>('picocolors');
 
@@ -70,11 +71,13 @@ export class Terminal implements Reporter {
     if (!this.#flags.quiet) this.#say(colours(2).dim('watching for changes'));
   }
 
-  wouldChange(description: string): void {
+  wouldChange(change: FileChange): void {
     this.hasChanges = true;
     // The verdict stands even if the reader leaves before the end.
     if (this.#flags.check) process.exitCode ??= EXIT.refused;
-    this.print(isTerminal(1) ? coloured(description) : description);
+    this.clearProgress();
+    if (isTerminal(1)) describeChange(change, (text) => this.print(coloured(text)));
+    else writePatch(change, writeBlocking);
   }
 
   print(text: string): void {

@@ -39,7 +39,7 @@ export async function clean(files: StateFiles, name: string, run: Run, dest?: st
         new OutputFolder(folder),
         ownership,
         { run, cache, report },
-        { reason: 'the task wrote it' },
+        { isListed: true, reason: 'the task wrote it' },
       );
   }
   state.former = state.former.filter((output) => dest !== undefined && !isInside(dest, cache.pathOf(output.path)));

@@ -4,6 +4,7 @@ import type { Shard } from '../cache/shard.js';
 import type { Uses } from '../cache/used-files.js';
 import { printWarning, type SluiceError } from '../core/error.js';
 import type { OutputFolder } from '../files/output-folder.js';
+import type { FileChange } from '../files/patch.js';
 
 /** How one top-level call or one command wants its files converted. */
 export interface Run extends CacheFlags {
@@ -65,8 +66,8 @@ export interface Reporter {
   waiting?(task: string): void;
   /** All is done until the next change. */
   watching?(): void;
-  /** In a dry run: a diff, or a line about a file that has none. */
-  wouldChange?(description: string): void;
+  /** In a dry run: a file that would be written or removed. */
+  wouldChange?(change: FileChange): void;
   /** In a dry run: a task whose effects cannot be foreseen was left out. */
   leftOut?(task: string, reason: string): void;
   /** `done` counts files, and parts of the one in hand. */

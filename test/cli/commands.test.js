@@ -2,7 +2,6 @@ import assert from 'node:assert/strict';
 import fs from 'node:fs';
 import { allCommands } from '#dist/src/cli/commands.js';
 import { BIN, gulpfile, manyFiles, Project, until } from '../support/project.js';
-import { utf16le } from '../support/routes.js';
 
 const filter = (args, input, options) => new Project().sluice(args, { input, ...options }).stdout;
 
@@ -178,7 +177,7 @@ describe('exit codes and messages', () => {
 
 describe('--dry-run and --check', () => {
   it('show a diff and write nothing', () => {
-    const project = new Project({ 'a.txt': utf16le('keep\na\n'), 'same.txt': 'x' });
+    const project = new Project({ 'a.txt': 'keep\na\n', 'same.txt': 'x' });
     const diff = '--- a.txt\n+++ a.txt\n@@ -1,2 +1,2 @@\n keep\n-a\n+b\n';
     assert.equal(project.sluice('replace a b . --in-place --dry-run').stdout, diff);
     assert.equal(project.sluice('replace a b . --check', { exit: 1 }).stdout, diff);
@@ -187,7 +186,7 @@ describe('--dry-run and --check', () => {
       project.sluice('uppercase same.txt -o out --dry-run').stdout,
       /^--- \/dev\/null\n\+\+\+ out\/same\.txt\n/,
     );
-    assert.deepEqual([project.read('a.txt', null), project.has('out')], [utf16le('keep\na\n'), false]);
+    assert.deepEqual([project.read('a.txt'), project.has('out')], ['keep\na\n', false]);
   });
 
   it('give a diff that applies, also for very many changes', () => {

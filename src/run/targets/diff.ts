@@ -1,13 +1,17 @@
 import { ByteSink } from '../../core/byte-sink.js';
-import fs from '../../core/fs.js';
-import { displayPath, forwardSlashes, printable } from '../../core/wording.js';
+import { NOTHING } from '../../core/converter.js';
+import fs, { type Stats } from '../../core/fs.js';
 import { ExistingFile } from '../../files/existing-file.js';
-import { textOf, unifiedDiff } from '../../files/unified-diff.js';
+import type { FileVersion } from '../../files/patch.js';
 import type { Reporter } from '../run.js';
 import type { Place, Written } from '../unit.js';
 import type { Origin, PendingOutput, Writer } from './target.js';
 
 const LARGEST_DIFF = 8 * 1024 * 1024;
+
+// Memory is used again for each file: the collector lets dead buffers pile up by the tens of megabytes.
+const onDisk = new ByteSink();
+let spare: ByteSink | undefined;
 
 export interface DiffOptions {
   /** That of the text, where the steps were told one. */
@@ -26,12 +30,10 @@ export function diffWriter(reporter: Reporter, options: DiffOptions): Writer {
   };
 }
 
-export const nameInDiff = (file: string): string => printable(forwardSlashes(displayPath(file)));
-
 class Comparison implements PendingOutput {
   size = 0;
   readonly #existing?: ExistingFile;
-  readonly #kept = new ByteSink();
+  #kept?: ByteSink;
   #isSame = true;
 
   constructor(
@@ -47,36 +49,58 @@ class Comparison implements PendingOutput {
     this.#isSame &&= this.#existing?.continuesWith(chunk) ?? false;
     // A group of outputs waits together, and must not hold a descriptor each.
     this.#existing?.close();
-    if ((this.size += chunk.length) <= LARGEST_DIFF) this.#kept.append(chunk);
+    if ((this.size += chunk.length) <= LARGEST_DIFF) (this.#kept ??= takeSink()).append(chunk);
   }
 
   close(): void {}
 
   commit(): Written {
-    const change = this.#isSame && this.#existing?.isUsedUp ? this.#describeMode() : this.#describeContents();
-    if (change) this.reporter.wouldChange?.(change);
-    return { path: this.path, changed: change !== undefined };
+    const { path, mode, encoding } = this;
+    const stats = this.#existing?.stats;
+    const keepsBytes = this.#isSame && this.#existing?.isUsedUp;
+    const changed = !keepsBytes || (mode !== undefined && mode !== permissions(stats!));
+    if (changed) {
+      const before = stats && (keepsBytes ? { mode: permissions(stats) } : versionOnDisk(path, stats));
+      const after = { bytes: this.size <= LARGEST_DIFF ? (this.#kept?.take() ?? NOTHING) : undefined, mode };
+      this.reporter.wouldChange?.({ path, before, after, keepsBytes, encoding });
+    }
+    this.#release();
+    return { path, changed };
   }
 
   [Symbol.dispose](): void {
+    this.#release();
+  }
+
+  #release(): void {
     this.#existing?.close();
+    if (!this.#kept) return;
+    this.#kept.length = 0;
+    if (this.#kept.bytes.length > (spare?.bytes.length ?? 0)) spare = this.#kept;
+    this.#kept = undefined;
   }
+}
 
-  #describeMode(): string | undefined {
-    const [before, after] = [this.#existing!.stats.mode & 0o7777, this.mode];
-    if (after === undefined || after === before) return undefined;
-    return `${nameInDiff(this.path)} would change its mode from ${before.toString(8)} to ${after.toString(8)}\n`;
-  }
+function takeSink(): ByteSink {
+  const sink = spare ?? new ByteSink();
+  spare = undefined;
+  return sink;
+}
 
-  #describeContents(): string {
-    const existing = this.#existing;
-    const name = nameInDiff(this.path);
-    const plainly = (why: string): string => `${name} would be ${existing ? 'changed' : 'created'} (${why})\n`;
-    if (Math.max(this.size, existing?.stats.size ?? 0) > LARGEST_DIFF) return plainly('too large for a diff');
-    const before = existing ? textOf(fs.readFileSync(this.path), this.encoding) : '';
-    const after = textOf(this.#kept.take(), this.encoding);
-    if (before === undefined || after === undefined) return plainly('binary');
-    if (before === after) return plainly(existing ? 'only in its encoding' : 'empty');
-    return unifiedDiff(existing ? name : '/dev/null', name, before, after);
+const permissions = (stats: Stats): number => stats.mode & 0o7777;
+
+/** Its bytes last until the next call. */
+export function versionOnDisk(path: string, stats = fs.statSync(path)): FileVersion {
+  const mode = permissions(stats);
+  if (stats.size > LARGEST_DIFF) return { mode };
+  onDisk.length = 0;
+  onDisk.reserve(stats.size);
+  const fd = fs.openSync(path, 'r');
+  try {
+    for (let count = 1; count > 0 && onDisk.length < stats.size; onDisk.length += count)
+      count = fs.readSync(fd, onDisk.bytes, onDisk.length, stats.size - onDisk.length, null);
+  } finally {
+    fs.closeSync(fd);
   }
+  return { bytes: onDisk.take(), mode };
 }

@@ -5,7 +5,7 @@ import { locate } from '../../core/error.js';
 import fs from '../../core/fs.js';
 import type { OutputFolder } from '../../files/output-folder.js';
 import { isInside, overlaps, statsIfAny } from '../../files/paths.js';
-import { nameInDiff } from './diff.js';
+import { versionOnDisk } from './diff.js';
 import type { TaskRun } from './target.js';
 
 type Task = Pick<TaskRun, 'run' | 'cache' | 'report'>;
@@ -16,7 +16,7 @@ export async function removeOutputs(
   folder: OutputFolder,
   ownership: Ownership,
   { run, cache, report }: Task,
-  { reason, takesOver = false }: { reason?: string; takesOver?: boolean } = {},
+  { reason, takesOver = false, isListed }: { reason?: string; takesOver?: boolean; isListed?: boolean } = {},
 ): Promise<void> {
   for (const [key, records] of groupBy(outputs, (output) => output.path)) {
     const file = cache.pathOf(key);
@@ -27,7 +27,7 @@ export async function removeOutputs(
       const claimants = folder.otherClaimants(file);
       for (const task of claimants) run.watch?.leftTo(task, file);
       if (claimants.length > 0 || (!takesOver && ownership.isTakenOver(key, run.otherTasks?.neighbours))) continue;
-      if (run.dryRun) run.reporter.wouldChange?.(`${nameInDiff(file)} would be removed\n`);
+      if (run.dryRun) run.reporter.wouldChange?.({ path: file, before: isListed ? {} : versionOnDisk(file), isListed });
       else remove(file, folder.path);
       report.removed(file, reason);
     } catch (error) {

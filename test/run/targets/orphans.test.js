@@ -34,7 +34,7 @@ describe('orphans', () => {
     const project = built(UPPER, { 'in/c': 'c', 'out/mine': 'mine' });
     project.write({ 'out/c': 'edited by hand' });
     project.shell('rm -r in/sub in/c');
-    assert.equal(project.sluice('run --check', { exit: 1 }).stdout, 'out/sub/b would be removed\n');
+    assert.match(project.sluice('run --check', { exit: 1 }).stdout, /^out\/sub\/b would be removed\n--- out\/sub\/b\n/);
     assert.match(project.sluice('run').stderr, /0 converted, 1 unchanged, 1 removed/);
     assert.deepEqual(project.tree('out'), { a: 'A', c: 'edited by hand', mine: 'mine' });
   });
