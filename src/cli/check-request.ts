@@ -19,6 +19,8 @@ export function checkRequest(command: PluginCommand, step: Step, request: Reques
     if (choosing) throw refusal(`--${choosing} needs a folder or a glob; for the working folder, add .`);
     if (writingFlag || isTerminal(0)) throw noInput(command, request, writingFlag);
   }
+  // An unset shell variable must not stand for the whole working folder.
+  if (inputs.includes('')) throw refusal('an input is empty; for the working folder, write .');
   if (flags.filesFrom?.includes('-') && inputs.includes('-')) {
     throw refusal('stdin cannot be both an input and the list of --files-from');
   }

@@ -145,6 +145,8 @@ function noFiles(text: string, { extensions, git }: Selection): SluiceError {
       : '';
     return new SluiceError('IO', `the folder ${quote(text)} has no files${listed}${detail}`);
   }
+  if (text.endsWith('/'))
+    return new SluiceError('IO', `${quote(text)} matches no files; add ** for those in the folders`);
   const deeper = text.replace(/[^/]*$/, '**/$&');
   const advice = text.includes('**') ? '' : `; to look in the folders below too, write ${quote(deeper)}`;
   return new SluiceError('IO', `no file${listed} matches ${quote(text)}${advice}`);

@@ -63,10 +63,12 @@ export class GlobMatcher {
     const { root } = glob;
     const { avoid, git, excluded } = this.globs;
     const { file, folder } = this.#patternOf(glob);
-    const pathOf = (relative: string): string => withSeparator(root) + nativeSlashes(relative.replace(/\/$/, ''));
+    const start = withSeparator(root);
     const keeps = (isWanted: boolean, relative: string, kind: keyof Pattern): boolean => {
       // An exclusion is of use even where the file would not have been taken anyway.
-      if (excluded.length === 0 || !this.excludes(pathOf(relative), kind)) return isWanted;
+      if (excluded.length === 0) return isWanted;
+      if (!this.excludes(start + nativeSlashes(relative.endsWith('/') ? relative.slice(0, -1) : relative), kind))
+        return isWanted;
       if (isWanted) listeners.onExcluded?.();
       return false;
     };
@@ -99,7 +101,8 @@ const standsForRoot = ({ pattern = '**' }: Glob): boolean => pattern === '**';
 
 export const withSeparator = (folder: string): string => (folder.endsWith(path.sep) ? folder : folder + path.sep);
 
-const pathBelow = (root: string, file: string): string => forwardSlashes(file.slice(withSeparator(root).length));
+const pathBelow = (root: string, file: string): string =>
+  forwardSlashes(file.slice(root.length + Number(!root.endsWith(path.sep))));
 
 /** Some files, and each folder on the way to them. */
 function withFolders(files: string[]): Set<string> {

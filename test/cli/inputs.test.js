@@ -27,6 +27,11 @@ describe('choosing files', () => {
     assert.equal(edited(project), '.a .ci/b');
   });
 
+  it('does not take an empty argument for the working folder', () => {
+    const project = new Project(old('a'));
+    assert.match(project.sluice(['replace', 'old', 'new', '', '--in-place'], { exit: 2 }).stderr, /an input is empty/);
+  });
+
   const lists = {
     lines: 'a\n\nsub\n[b]\n!c',
     NULs: 'a\0sub\0[b]\0!c\0',
