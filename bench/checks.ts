@@ -17,6 +17,13 @@ export type Check = (paths: Paths) => void | Promise<void>;
 export const printsAsPeer: Check = ({ ours, peer }) =>
   assertSameBytes(`${ours}.stdout`, createReadStream(`${peer}.stdout`), "the peer's");
 
+/** The peer prints a line with its own end. */
+export const printsAsPeerWithLf: Check = ({ ours, peer }) => {
+  const lines = readFileSync(`${peer}.stdout`, 'utf8').replaceAll('\r\n', '\n');
+  if (lines === '') throw new Error(`${peer}.stdout is empty`);
+  assertContents(`${ours}.stdout`, Buffer.from(lines), "the peer's");
+};
+
 export const printsUpperCase: Check = ({ input, ours }) =>
   assertSameBytes(`${ours}.stdout`, upperCased(input), 'toUpperCase()');
 

@@ -3,6 +3,7 @@ import {
   convertsNothing,
   editsAsPeer,
   printsAsPeer,
+  printsAsPeerWithLf,
   printsLinesOfPeer,
   printsUpperCase,
   writesAsPeer,
@@ -38,6 +39,9 @@ export const IPV4 = String.raw`[0-9]{1,3}\.[0-9]{1,3}\.[0-9]{1,3}\.[0-9]{1,3}`;
 const WORD_AND_NEXT = 'deprecated [a-z]+';
 /** About a fifth of the pages hold it. */
 const [OLD_NAME, NEW_NAME] = ['callback', 'listener'];
+
+/** On one line in 500. */
+const RARE_WORD = 'Straße';
 
 const JQ_FILTER = 'select(.userId < 50) | {id, title}';
 
@@ -92,6 +96,17 @@ export const races: Race[] = [
     must: 0.7,
     aim: 1.5,
     flatMemory: true,
+  },
+  {
+    name: 'lines',
+    input: log,
+    ours: sluice('match', '--lines', RARE_WORD, log.path),
+    peer: { ...tool('rg', RARE_WORD, log.path), env: { RIPGREP_CONFIG_PATH: '' } },
+    check: printsAsPeerWithLf,
+    must: 0.45,
+    aim: 1,
+    flatMemory: true,
+    minRounds: 7,
   },
   {
     name: 'uppercase',

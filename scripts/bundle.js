@@ -95,10 +95,10 @@ await build({
 });
 copyFileSync(join(dirname(through2), 'LICENSE.md'), `${OUT}/through2.LICENSE.md`);
 
-const kernel = (await wabt()).parseWat('ascii.wat', readFileSync('src/engines/uppercase/ascii.wat', 'utf8'), {
-  simd: true,
-});
-write(`${OUT}/ascii.wasm`, kernel.toBinary({}).buffer);
+for (const kernel of ['uppercase/ascii', 'regex/byte-search']) {
+  const parsed = (await wabt()).parseWat(kernel, readFileSync(`src/engines/${kernel}.wat`, 'utf8'), { simd: true });
+  write(`${OUT}/${kernel.split('/')[1]}.wasm`, parsed.toBinary({}).buffer);
+}
 
 // A function's code is loaded when it is first called, so a gulpfile pays only for what it uses.
 const exportOf = ({ name, entry }) =>

@@ -43,6 +43,11 @@ export class Position {
     return this;
   }
 
+  /** Moves from the start of a line to the start of a later one. */
+  advanceLines(count: number): void {
+    this.#line += count;
+  }
+
   #catchUp(): void {
     for (const text of this.#uncounted) this.#count(text);
     this.#uncounted = [];

@@ -2,8 +2,9 @@ import { CHUNK_SIZE } from '../../core/converter.js';
 import { locate } from '../../core/error.js';
 import { interruptible } from '../../core/interruptible.js';
 import { overMaxBuffer } from '../../core/limits.js';
-import { ErrorInText, type Place, Position } from '../../core/text/position.js';
+import { ErrorInText, type Place } from '../../core/text/position.js';
 import { splitsPair } from '../../core/text/utf8.js';
+import { countLineEnds } from './byte-search.js';
 import { regexFor } from './narrow.js';
 import type { Pattern } from './pattern.js';
 import { type Listener, Scanner, type ScanOptions, search } from './scanner.js';
@@ -53,8 +54,7 @@ export class LineScanner {
   /** See `Scanner.skip`. */
   skip(lines: Buffer): void {
     this.lineEnd = lines[lines.length - 2] === CR ? '\r\n' : '\n';
-    if (this.options.countsLines)
-      this.#lineNumber += new Position().advance(lines.toString('latin1')).place.lineNumber - 1;
+    if (this.options.countsLines) this.#lineNumber += countLineEnds(lines);
     else this.#isCounted = false;
   }
 
@@ -76,7 +76,7 @@ export class LineScanner {
       this.#endLine(text.slice(start, end), lineEnd, this.#held ? this.pattern.regex : regex);
       start = end + lineEnd.length;
     }
-    this.#extendLine(text.slice(start));
+    if (start < text.length) this.#extendLine(text.slice(start));
   }
 
   #extendLine(text: string): void {
@@ -111,7 +111,7 @@ export class LineScanner {
   #searchLine(line: string, regex: RegExp): void {
     const { literal, firstOnly, unicode } = this.pattern;
     let told = 0;
-    let next = literal && !line.includes(literal) ? Infinity : 0;
+    let next = literal && !literal.ignoresCase && !line.includes(literal.text) ? Infinity : 0;
     for (let match; next <= line.length && (match = search(regex, line, next));) {
       const { index, 0: found } = match;
       next = index + (found.length || (unicode && splitsPair(line, index + 1) ? 2 : 1));

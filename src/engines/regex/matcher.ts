@@ -7,7 +7,7 @@ import { decode } from '../../core/text/utf8.js';
 import { type LineListener, LineScanner } from './line-scanner.js';
 import { regexFor } from './narrow.js';
 import type { Pattern } from './pattern.js';
-import { prefilter } from './prefilter.js';
+import { Prefilter } from './prefilter.js';
 import { noMatch } from './replacer.js';
 import { type Listener, Scanner } from './scanner.js';
 
@@ -116,18 +116,23 @@ export function matcher(search: Search, file: FileContext): Converter<Buffer> {
   // Given the size, the scanner holds a short file back, and skipped lines would be counted out of turn.
   const size = countsLines && pattern.literal ? undefined : file.size;
   const scanner = new (lines ? LineScanner : Scanner)(pattern, listener, { maxBuffer, size, asBytes, countsLines });
-  const write = prefilter(pattern.literal, {
-    search: (bytes) => scanner.write(asBytes ? bytes.toString('latin1') : decode(bytes)),
-    skip: (bytes) => scanner.skip(bytes),
-  });
+  const prefilter = new Prefilter(
+    pattern.literal,
+    {
+      search: (bytes) => scanner.write(asBytes ? bytes.toString('latin1') : decode(bytes)),
+      skip: (bytes) => scanner.skip(bytes),
+    },
+    file.size !== undefined,
+  );
 
   return {
     write(bytes) {
-      write(bytes);
+      prefilter.write(bytes);
       if (filesWithMatches && count > 0) file.enough?.();
       return sink.take(false);
     },
     flush() {
+      prefilter.flush();
       scanner.flush();
       if (expect === 'some' && count === 0) throw noMatch();
       if (search.count && !filesWithMatches) sink.write(`${label}${count}\n`);

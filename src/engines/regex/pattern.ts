@@ -1,6 +1,7 @@
 import type { AST } from '@eslint-community/regexpp';
 import { mayExplode } from './backtracking.js';
 import { Barriers } from './barriers.js';
+import type { Literal } from './byte-search.js';
 import { anyOf, atomsAmong, canBeEmpty, maxReach } from './extent.js';
 import { narrowPattern } from './narrow.js';
 import { partialPattern } from './partial.js';
@@ -24,7 +25,7 @@ export interface Pattern {
   /** See narrow.ts. */
   narrow?: RegExp;
   /** See prefilter.ts. Only where each line can be searched by itself. */
-  literal?: string;
+  literal?: Literal;
   /** See partial.ts. Missing for syntax that is not analysed; the text is then searched whole. */
   partial?: RegExp;
   firstOnly: boolean;

@@ -5,7 +5,7 @@ import { Spelling } from '../../core/text/spelling.js';
 import { type LineListener, LineScanner } from './line-scanner.js';
 import { regexFor } from './narrow.js';
 import type { Pattern } from './pattern.js';
-import { prefilter } from './prefilter.js';
+import { Prefilter } from './prefilter.js';
 import type { Replacement } from './replacement.js';
 import { type Listener, Scanner } from './scanner.js';
 
@@ -96,17 +96,22 @@ function applying(
   // What is skipped is written at once, so the scanner must not hold earlier lines, nor owe a function their length.
   const canSkip = !editLog && (lines || (template !== undefined && !needsWholeText && size > CHUNK_SIZE));
   const search = (bytes: Buffer): void => scanner.write(edited.read(bytes));
-  const write = prefilter(canSkip ? pattern.literal : undefined, {
-    search,
-    skip: (bytes) => (edited.copy(bytes) ? scanner.skip(bytes) : search(bytes)),
-  });
+  const prefilter = new Prefilter(
+    canSkip ? pattern.literal : undefined,
+    {
+      search,
+      skip: (bytes) => (edited.copy(bytes) ? scanner.skip(bytes) : search(bytes)),
+    },
+    file.size !== undefined,
+  );
 
   return {
     write(bytes) {
-      write(bytes);
+      prefilter.write(bytes);
       return edited.take(false);
     },
     flush() {
+      prefilter.flush();
       scanner.flush();
       return edited.take(true);
     },

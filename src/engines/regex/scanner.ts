@@ -4,6 +4,7 @@ import { interruptible } from '../../core/interruptible.js';
 import { overMaxBuffer } from '../../core/limits.js';
 import { ErrorInText, type Place, Position } from '../../core/text/position.js';
 import { splitsPair } from '../../core/text/utf8.js';
+import { countLineEnds } from './byte-search.js';
 import { endOfStretch, regexFor } from './narrow.js';
 import { UNKNOWN } from './partial.js';
 import type { Pattern } from './pattern.js';
@@ -28,7 +29,7 @@ export interface ScanOptions {
   size?: number;
   /** The text's characters stand for bytes, so a column would be wrong. */
   asBytes?: boolean;
-  /** Whether skipped lines are counted, which costs more than reading them. If not, an error after them has no place. */
+  /** Whether skipped lines are counted. If not, an error after them has no place. */
   countsLines?: boolean;
   /** False if the text is part of another, whose reader says where an error is. */
   hasPlaces?: boolean;
@@ -77,9 +78,9 @@ export class Scanner {
     this.#add(text.slice(seam), held <= seam ? text.slice(seam - held) : undefined);
   }
 
-  /** Passes over whole lines that hold no match, after a write that ended in LF. The listener does not hear of them. */
+  /** Passes over whole lines that hold no match, at the start or after a write that ended in LF. The listener does not hear of them. */
   skip(lines: Buffer): void {
-    if (this.options.countsLines) this.#position.advance(lines.toString('latin1'));
+    if (this.options.countsLines) this.#position.advanceLines(countLineEnds(lines));
     else this.#isCounted = false;
   }
 

@@ -23,5 +23,5 @@ function literalOf(target: RegExp | string): Buffer | undefined {
   // Under `(?i:…)` a letter stands for more than itself.
   if (descendants(root).some((node) => node.type === 'Group' && node.modifiers)) return undefined;
   const literal = requiredLiteral(root, search.flags);
-  return literal === undefined ? undefined : Buffer.from(literal);
+  return literal && !literal.ignoresCase ? Buffer.from(literal.text) : undefined;
 }

@@ -1,6 +1,5 @@
 import { CHUNK_SIZE } from '../../core/converter.js';
-import fs from '../../core/fs.js';
-import { packageFile } from '../../core/lazy.js';
+import { loadWasm } from '../../core/wasm.js';
 
 /** A workbench for one chunk, shared by all files of a thread. */
 export interface AsciiKernel {
@@ -9,14 +8,6 @@ export interface AsciiKernel {
   upperCaseAscii(start: number, end: number): number;
 }
 
-// Node's types leave WebAssembly out.
-declare const WebAssembly: {
-  Module: new (code: Buffer) => object;
-  Instance: new (module: object) => {
-    exports: Pick<AsciiKernel, 'upperCaseAscii'> & { memory: { buffer: ArrayBuffer } };
-  };
-};
-
 let kernel: AsciiKernel | undefined;
 
 export function asciiKernel(): AsciiKernel {
@@ -24,14 +15,8 @@ export function asciiKernel(): AsciiKernel {
 }
 
 function compiled(): AsciiKernel | undefined {
-  const code = fs.readFileSync(packageFile('ascii.wasm'));
-  try {
-    const { memory, upperCaseAscii } = new WebAssembly.Instance(new WebAssembly.Module(code)).exports;
-    return { bytes: Buffer.from(memory.buffer), upperCaseAscii };
-  } catch {
-    // There is no WebAssembly under --jitless or a tight `ulimit -v`, and no SIMD on old processors.
-    return undefined;
-  }
+  const wasm = loadWasm<Pick<AsciiKernel, 'upperCaseAscii'>>('ascii');
+  return wasm && { bytes: Buffer.from(wasm.memory.buffer), upperCaseAscii: wasm.upperCaseAscii };
 }
 
 function plainKernel(): AsciiKernel {
