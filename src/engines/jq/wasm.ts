@@ -3,10 +3,10 @@ import type { Jq } from 'jq-wasm';
 import { reasonOf, SluiceError } from '../../core/error.js';
 import fs from '../../core/fs.js';
 import { lazy } from '../../core/lazy.js';
-import { localZoneAt } from './local-zone.js';
+import { timeCalls, withOurStrftime } from './time/wasm-calls.js';
 
-// jq-wasm moves input and output one byte at a time, trims the output, makes up the environment and leaves zones out.
-// So we answer those system calls ourselves. That leans on the names in one build, so the version is pinned.
+// jq-wasm moves input and output one byte at a time, trims the output, makes up the environment and gets dates wrong.
+// So we answer those calls ourselves. That leans on the names in one build, so the version is pinned.
 
 /** Stands for the files of a run. Buffers are lent. */
 export interface Stdio {
@@ -26,17 +26,12 @@ interface Instance {
 /** Node's types leave it out. */
 declare const WebAssembly: {
   Module: new (bytes: Buffer) => object;
-  Instance: new (module: object, imports: Imports) => Instance;
+  Instance: new (module: object, imports: object) => Instance;
 };
 
 const STACK_SIZE = 1024 * 1024;
 /** Nothing stops the stack from growing into jq's data, so its last stretch must stay as it began: zero. */
 const UNTOUCHED = Buffer.alloc(16 * 1024);
-
-/** A zone's name has to lie in jq's memory. It takes the very end of the stack. */
-const ZONE_NAME_SIZE = 8;
-/** Offsets in C's `struct tm`. */
-const TM = { offset: 36, zone: 40 };
 
 const jqWasm = lazy<typeof import('jq-wasm')>('jq-wasm');
 let compiled: object | undefined;
@@ -58,13 +53,14 @@ export class WasmJq {
   isSpent = false;
 
   async load(environment: string): Promise<this> {
-    compiled ??= new WebAssembly.Module(fs.readFileSync(createRequire(import.meta.url).resolve('jq-wasm/jq.wasm')));
+    compiled ??= new WebAssembly.Module(
+      withOurStrftime(fs.readFileSync(createRequire(import.meta.url).resolve('jq-wasm/jq.wasm'))),
+    );
     const instantiateWasm = (imports: Imports, done: (instance: Instance, module: object) => void): void => {
-      const theirs = Object.fromEntries(Object.values(imports.a).map((call) => [call.name, call]));
-      const ours: Calls = {
+      const ours: Record<string, unknown> = {
         ...this.#fileCalls(),
         ...this.#environmentCalls(environment),
-        ...this.#timeCalls(theirs),
+        ...timeCalls(() => this.#bytes()),
         __abort_js: outOfMemory,
       };
       const calls = Object.entries(imports.a).map(([key, call]) => [key, ours[call.name] ?? call] as const);
@@ -73,7 +69,7 @@ export class WasmJq {
       done(instance, compiled!);
     };
     this.#jq = await jqWasm().loadJq({ instantiateWasm });
-    this.#stackEnd = this.#exports.L() - STACK_SIZE + ZONE_NAME_SIZE;
+    this.#stackEnd = this.#exports.L() - STACK_SIZE;
     return this;
   }
 
@@ -134,27 +130,6 @@ export class WasmJq {
           else this.#stdio.writeError(bytes);
         }
         return answer(result, total);
-      },
-    };
-  }
-
-  /** Fills in what `%z` and `%Z` print. */
-  #timeCalls(theirs: Calls): Calls {
-    const setZone = (tm: number, { offset, name }: { offset: number; name: string }): void => {
-      const address = this.#stackEnd - ZONE_NAME_SIZE;
-      this.#bytes().write(`${name}\0`, address);
-      this.#bytes().writeUInt32LE(address, tm + TM.zone);
-      this.#bytes().writeInt32LE(offset, tm + TM.offset);
-    };
-    return {
-      __mktime_js: (tm) => {
-        const seconds = theirs.__mktime_js(tm);
-        setZone(tm, localZoneAt(Number(seconds)));
-        return seconds;
-      },
-      __timegm_js: (tm) => {
-        setZone(tm, { offset: 0, name: 'UTC' });
-        return theirs.__timegm_js(tm);
       },
     };
   }
