@@ -28,6 +28,7 @@ describe('sluice jq', () => {
     ['-ne null', '', 'null\n', 1],
     ['debug', '1', '1\n', 0, /^\["DEBUG:",1\]\n$/],
     ['halt_error(7)', '"stop" 2', '', 7, /^<stdin>:1:1: stop\n$/],
+    ['-c .', '{"v":NaN} [-Infinity] 1', '{"v":null}\n[-1.7976931348623157e+308]\n1\n', 0],
     ['.', '1 nan', '1\n', 5, /^<stdin>:1:4: not valid JSON/],
     ['nope a.json -o out', '', '', 3, /nope\/0 is not defined/],
     ['.+1 b.json -o out', '', '', 5, /^b\.json:2:1: /],

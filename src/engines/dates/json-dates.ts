@@ -10,7 +10,7 @@ import { type InvalidValue, InvalidValues } from './invalid-values.js';
 import type { DateJob } from './job.js';
 import type { Rewriter } from './rewriter.js';
 
-const [QUOTE, BACKSLASH, FIRST_OF_NULL] = Buffer.from('"\\n');
+const [QUOTE, BACKSLASH, FIRST_OF_NULL, FIRST_OF_NAN] = Buffer.from('"\\nN');
 
 /** Rewrites the dates in some fields of JSON documents. It holds back one unfinished token at most. */
 export class JsonDates implements Converter<Buffer>, JsonListener {
@@ -77,7 +77,8 @@ export class JsonDates implements Converter<Buffer>, JsonListener {
   #convert(start: number, end: number, isVerbatim: boolean): void {
     this.#checkSize(start, end);
     const { bytes, start: base } = this.#splicer;
-    if (bytes[start - base] === FIRST_OF_NULL) return;
+    // pandas has NaN for a missing value.
+    if (bytes[start - base] === FIRST_OF_NULL || bytes[start - base] === FIRST_OF_NAN) return;
     let outcome;
     if (isVerbatim) {
       const quotes = bytes[start - base] === QUOTE ? 1 : 0;

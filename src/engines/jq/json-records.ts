@@ -84,7 +84,14 @@ export class JsonRecords implements RecordReader, JsonListener {
 
   #finish(end: number): void {
     this.#checkSize(end - this.#start);
-    this.onRecord(this.#held.bytes, this.#start - this.#base, end - this.#base, this.#isInArray, this.#place);
+    this.onRecord(
+      this.#held.bytes,
+      this.#start - this.#base,
+      end - this.#base,
+      this.#isInArray,
+      this.#place,
+      this.#scanner.lastNonFinite >= this.#start,
+    );
   }
 
   #checkSize(size: number): void {

@@ -38,8 +38,8 @@ export class Session {
     const tape = fastPath && new Tape();
     const batch = this.#batch;
 
-    const onRecord: OnRecord = (bytes, start, end, isElement, place) => {
-      if (fastPath && batch.size === 0) {
+    const onRecord: OnRecord = (bytes, start, end, isElement, place, hasNonFinite) => {
+      if (fastPath && batch.size === 0 && !hasNonFinite) {
         const status = fastPath.run(tape!.over(bytes, start), isElement, this.#output);
         if (status !== undefined) return this.#note(status);
       }

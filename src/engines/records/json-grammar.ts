@@ -17,7 +17,7 @@ export enum State {
   SecondHex,
   ThirdHex,
   FourthHex,
-  // Inside a word, which is a number, `true`, `false` or `null`.
+  // Inside a word, which is a number, or one of `LITERALS`.
   Minus,
   Zero,
   Integer,
@@ -37,6 +37,8 @@ export enum Action {
   StartEscape,
   NonAscii,
   StartWord,
+  /** The first letter of `NaN` or `Infinity`, which are not JSON, though Python and others write them. */
+  NonFinite,
   /** The byte is no part of the word, so it is looked at again. */
   EndWord,
   Open,
@@ -56,6 +58,7 @@ const expectations: string[] = [];
 /** What has to come next, to complete "expected …". */
 export const expectedIn = (state: State): string => expectations[state];
 
+const LITERALS = ['true', 'false', 'null', 'NaN', 'Infinity'];
 const DIGITS = '0123456789';
 const HEX_DIGITS = `${DIGITS}abcdefABCDEF`;
 
@@ -73,7 +76,12 @@ function between(state: State, expected: string, moves: Moves): void {
   define(state, expected, { ' \t': state, '\n\r': Action.EndLine, ...moves });
 }
 
-const value: Moves = { '"': Action.StartString, '{[': Action.Open, [`-${DIGITS}tfn`]: Action.StartWord };
+const value: Moves = {
+  NI: Action.NonFinite,
+  '"': Action.StartString,
+  '{[': Action.Open,
+  [`-${DIGITS}tfn`]: Action.StartWord,
+};
 
 between(State.Document, 'a value', value);
 between(State.Value, 'a value', value);
@@ -98,7 +106,7 @@ define(State.FourthHex, 'a hex digit', { [HEX_DIGITS]: State.String });
 const wordEnd: Moves = { ' \t\n\r,:"[]{}': Action.EndWord };
 const NUMBER_END = 'the end of a number';
 
-define(State.Minus, 'a digit', { 0: State.Zero, [DIGITS.slice(1)]: State.Integer });
+define(State.Minus, 'a digit', { 0: State.Zero, [DIGITS.slice(1)]: State.Integer, NI: Action.NonFinite });
 define(State.Zero, NUMBER_END, { ...wordEnd, '.': State.Point, eE: State.ExponentMark });
 define(State.Integer, NUMBER_END, { ...wordEnd, [DIGITS]: State.Integer, '.': State.Point, eE: State.ExponentMark });
 define(State.Point, 'a digit', { [DIGITS]: State.Fraction });
@@ -113,7 +121,7 @@ WORD_STARTS[0x30] = State.Zero;
 WORD_STARTS[0x2d] = State.Minus;
 
 let unused = State.InLiteral;
-for (const literal of ['true', 'false', 'null']) {
+for (const literal of LITERALS) {
   WORD_STARTS[literal.charCodeAt(0)] = unused;
   for (let index = 1; index < literal.length; index++) {
     const state = unused++;

@@ -12,12 +12,19 @@ export interface JsonListener {
   open(start: number, isArray: boolean): void;
   close(end: number): void;
   key(start: number, end: number, isVerbatim: boolean): void;
-  /** A string, a number, `true`, `false` or `null`. Its first byte tells which. */
+  /** A string, a number, `true`, `false`, `null`, `NaN` or `Infinity`. Its first byte tells which. */
   scalar(start: number, end: number, isVerbatim: boolean): void;
 }
 
+export interface Dialect {
+  /** Refuses `NaN` and `Infinity`. */
+  isStrict?: boolean;
+  /** A record separator may stand between documents, as in RFC 7464. */
+  isSequence?: boolean;
+}
+
 const MAX_DEPTH = 10_000;
-const [LF, CR, OPEN_BRACKET] = Buffer.from('\n\r[');
+const [LF, CR, RS, OPEN_BRACKET] = Buffer.from('\n\r\x1e[');
 const SPACE = Buffer.from(' ');
 
 // The compiler folds a module's own constants into the loop, but not imported ones.
@@ -30,7 +37,11 @@ const { StartString, EndString, StartEscape, NonAscii, StartWord, EndWord, Open,
  * byte and keeps none: whoever wants the text of a token holds on to it, from `tokenStart`.
  */
 export class JsonScanner {
+  /** The offset of the latest `NaN` or `Infinity`. */
+  lastNonFinite = -1;
+
   readonly #listener: JsonListener;
+  readonly #dialect: Dialect;
   #state = Document;
   /** Where the end of a value leads at this depth, and at each one further out. */
   #afterValue = Document;
@@ -50,7 +61,8 @@ export class JsonScanner {
   #surplus = 0;
   #lastCr = -2;
 
-  constructor(listener: JsonListener) {
+  constructor(listener: JsonListener, dialect: Dialect = {}) {
+    this.#dialect = dialect;
     this.#listener = listener;
   }
 
@@ -124,7 +136,11 @@ export class JsonScanner {
         case NonAscii:
           at += this.#measureCharacter(chunk, at) - 1;
           break;
+        case Action.NonFinite:
+          state = this.#startNonFinite(state, chunk, at);
+          break;
         default:
+          if (chunk[at] === RS && state === Document && this.#dialect.isSequence) break;
           throw this.#unexpectedCharacter(state, chunk, at);
       }
     }
@@ -146,6 +162,13 @@ export class JsonScanner {
     this.#tokenStart = start;
     this.#isKey = isKey;
     this.#isVerbatim = true;
+  }
+
+  #startNonFinite(state: State, chunk: Buffer, at: number): State {
+    if (this.#dialect.isStrict) throw this.#unexpectedCharacter(state, chunk, at);
+    this.lastNonFinite = this.#offset + at;
+    if (state !== State.Minus) this.#startToken(this.lastNonFinite, false);
+    return WORD_STARTS[chunk[at]];
   }
 
   #open(start: number, isArray: boolean): State {

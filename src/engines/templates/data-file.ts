@@ -31,7 +31,7 @@ function fromJson(text: string): Fields {
     data = JSON.parse(text);
   } catch (cause) {
     // The scanner knows the line and the column.
-    const scanner = new JsonScanner({ open() {}, close() {}, key() {}, scalar() {} });
+    const scanner = new JsonScanner({ open() {}, close() {}, key() {}, scalar() {} }, { isStrict: true });
     scanner.write(Buffer.from(text));
     scanner.end();
     throw new SluiceError('SYNTAX', `the data must be one JSON object: ${printable(reasonOf(cause))}`, { cause });

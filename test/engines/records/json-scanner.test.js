@@ -101,6 +101,18 @@ describe('JsonScanner', () => {
     }
   });
 
+  it('takes NaN and Infinity as Python writes them, however they are cut', () => {
+    const words = ['NaN', 'Infinity', '-Infinity'];
+    for (const size of [1, 2, 100]) {
+      assert.deepEqual(
+        scan(`[${words}] NaN`, [size]).tokens.map(({ text }) => text),
+        [...words, 'NaN'],
+      );
+    }
+    for (const text of ['Na', 'NaNa', 'Inf', '+Infinity', '{NaN:1}', '1NaN'])
+      assert.throws(() => scan(text), { code: 'SYNTAX' });
+  });
+
   it('reports the span of each of many documents', () => {
     const splits = (documents, gap, sizes) =>
       assert.deepEqual(scan(documents.join(`${gap} `), sizes).documents, documents);
