@@ -120,3 +120,12 @@ export const convertsNothing: Check = (paths) => {
   if (!/ 0 converted, [\d,]+ unchanged {2}/.test(summary)) throw new Error(`not all was unchanged: ${summary}`);
   return assertPages(paths.input, paths.ours, []);
 };
+
+/** Our summary must also show that the race did the work that it is named for. */
+export const writesAsPeerAndReports =
+  (counts: RegExp): Check =>
+  (paths) => {
+    const summary = readFileSync(`${paths.ours}.stderr`, 'utf8');
+    if (!counts.test(summary)) throw new Error(`the summary does not match ${counts}: ${summary}`);
+    return writesAsPeer(paths);
+  };

@@ -1,7 +1,19 @@
 import { execFileSync, spawnSync } from 'node:child_process';
-import { copyFileSync, cpSync, existsSync, mkdirSync, readFileSync, rmSync, symlinkSync } from 'node:fs';
-import { join } from 'node:path';
-import type { Command } from './measure.js';
+import {
+  copyFileSync,
+  cpSync,
+  existsSync,
+  mkdirSync,
+  mkdtempSync,
+  readdirSync,
+  readFileSync,
+  renameSync,
+  rmSync,
+  symlinkSync,
+  utimesSync,
+} from 'node:fs';
+import { dirname, join } from 'node:path';
+import { type Command, environment } from './measure.js';
 import { packageFolder, projectRoot } from './paths.js';
 
 /** One side of a race. It runs beside a copy of the input and writes to stdout, or to `out/ours` or `out/peer`. */
@@ -9,7 +21,7 @@ export interface Contender extends Command {
   name: string;
   /** Undefined when it is not installed. */
   version(): string | undefined;
-  /** Called before each run, outside the timing, once the last run's output and state are gone. */
+  /** Called before each run, outside the timing, once the last run's output and state are gone, unless the race keeps them. */
   prepare?(folder: string): void | Promise<void>;
 }
 
@@ -19,9 +31,9 @@ export const sluice = (...args: string[]): Contender => ({
   version: () => packageVersions(['gulp-sluice']),
 });
 
-export const sluiceRun = (gulpfile: string): Contender => ({
+export const sluiceRun = (gulpfile: string, ...packages: string[]): Contender => ({
   ...sluice('run', '--gulpfile', gulpfile),
-  prepare: (folder) => install(folder, gulpfile, ['gulp-sluice']),
+  prepare: (folder) => install(folder, gulpfile, ['gulp-sluice', ...packages]),
 });
 
 /** Times a second run, after an untimed first and any `change` to the folder. */
@@ -29,10 +41,26 @@ export const again = (contender: Contender, change?: (folder: string) => void): 
   ...contender,
   async prepare(folder) {
     await contender.prepare?.(folder);
-    execFileSync(contender.argv[0], contender.argv.slice(1), { cwd: folder, stdio: 'ignore' });
+    const env = { ...environment, ...contender.env };
+    execFileSync(contender.argv[0], contender.argv.slice(1), { cwd: folder, env, stdio: 'ignore' });
     change?.(folder);
   },
 });
+
+/** Leaves a side what a new clone has in CI: sources with new times, no outputs, and of `.sluice` only the cache. */
+export const cloneFor = (side: 'ours' | 'peer', sources: string) => (folder: string) => {
+  const now = new Date();
+  for (const name of readdirSync(join(folder, sources), { recursive: true, encoding: 'utf8' }))
+    utimesSync(join(folder, sources, name), now, now);
+  const state = side === 'ours' ? readdirSync(join(folder, '.sluice')).filter((name) => name !== 'cache') : [];
+  for (const path of [join('out', side), ...state.map((name) => join('.sluice', name))])
+    setAside(join(folder, path), join(folder, 'out'));
+};
+
+/** Deleting ten thousand files slows the creation of new ones for seconds, so that waits until the race is over. */
+export function setAside(path: string, out: string): void {
+  if (existsSync(path)) renameSync(path, join(mkdtempSync(join(out, 'old-')), 'files'));
+}
 
 export function gulp(gulpfile: string, ...plugins: string[]): Contender {
   const packages = ['gulp', ...plugins];
@@ -91,9 +119,9 @@ function packageVersions(names: string[]): string | undefined {
 /** Makes the folder a project of its own, so that it works outside this one too. */
 function install(folder: string, gulpfile: string, packages: string[]): void {
   copyFileSync(join(projectRoot, 'bench', 'gulpfiles', gulpfile), join(folder, gulpfile));
-  mkdirSync(join(folder, 'node_modules'), { recursive: true });
   for (const name of packages) {
     const link = join(folder, 'node_modules', name);
+    mkdirSync(dirname(link), { recursive: true });
     rmSync(link, { force: true });
     symlinkSync(packageFolder(name), link, 'junction');
   }

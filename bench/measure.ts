@@ -26,7 +26,7 @@ export const gnuTime = ['time', 'gtime'].find((name) => {
 });
 
 /** Without the host's settings for Node: extra certificates alone add tens of milliseconds to each start. */
-const environment = { ...process.env, NODE_OPTIONS: undefined, NODE_EXTRA_CA_CERTS: undefined };
+export const environment = { ...process.env, NODE_OPTIONS: undefined, NODE_EXTRA_CA_CERTS: undefined };
 
 /** Runs one whole process, with stdout and stderr going to files named after `output`. Throws if it fails. */
 export async function measure(command: Command, cwd: string, output: string): Promise<Sample> {

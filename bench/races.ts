@@ -7,13 +7,15 @@ import {
   printsLinesOfPeer,
   printsUpperCase,
   writesAsPeer,
+  writesAsPeerAndReports,
   writesPages,
 } from './checks.js';
-import { again, type Contender, gulp, node, onCopy, shell, sluice, sluiceRun, tool } from './contenders.js';
+import { again, cloneFor, type Contender, gulp, node, onCopy, shell, sluice, sluiceRun, tool } from './contenders.js';
 import type { Input } from './inputs/input.js';
 import { log, oneLine } from './inputs/log.js';
 import { pages } from './inputs/pages.js';
 import { csvTable, jsonArray, jsonLines } from './inputs/records.js';
+import { editsOneScript, scripts } from './inputs/scripts.js';
 
 export interface Race {
   /** Races named `GROUP/NAME` can also be chosen together, as `GROUP`. */
@@ -31,6 +33,8 @@ export interface Race {
   flatMemory?: boolean;
   /** For runs so short that a few of them would measure noise. */
   minRounds?: number;
+  /** Outputs and state stay from round to round, so that only the first untimed run has to convert all files. */
+  keepsOutput?: boolean;
 }
 
 /** Means the same to JavaScript, sed and ripgrep. It has no group or `\b`, which would slow the peers down. */
@@ -44,6 +48,10 @@ const [OLD_NAME, NEW_NAME] = ['callback', 'listener'];
 const RARE_WORD = 'Straße';
 
 const JQ_FILTER = 'select(.userId < 50) | {id, title}';
+
+const COMPILERS = ['gulp-babel', 'gulp-terser', '@babel/core', '@babel/preset-env'];
+const ourScripts = sluiceRun('scripts.sluice.mjs', ...COMPILERS);
+const peerScripts = { ...gulp('scripts.gulp.mjs', 'gulp-changed', ...COMPILERS), name: 'gulp + gulp-changed' };
 
 export const races: Race[] = [
   {
@@ -76,6 +84,51 @@ export const races: Race[] = [
     tolerance: 0.1,
     aim: 1.5,
     minRounds: 7,
+  },
+  {
+    name: 'cold',
+    input: scripts,
+    ours: ourScripts,
+    peer: peerScripts,
+    check: writesAsPeerAndReports(/ [\d,]+ converted {2}/),
+    must: 1.1,
+    aim: 2,
+  },
+  {
+    name: 'saved',
+    input: scripts,
+    ours: again(ourScripts, editsOneScript()),
+    peer: again(peerScripts, editsOneScript()),
+    check: writesAsPeerAndReports(/ 1 converted, [\d,]+ unchanged {2}/),
+    must: 1.2,
+    aim: 3,
+    keepsOutput: true,
+  },
+  {
+    name: 'idle',
+    input: scripts,
+    ours: again(ourScripts),
+    peer: again(peerScripts),
+    check: writesAsPeerAndReports(/ 0 converted, [\d,]+ unchanged {2}/),
+    must: 2,
+    aim: 5,
+    keepsOutput: true,
+  },
+  {
+    name: 'cloned',
+    input: scripts,
+    ours: again(ourScripts, cloneFor('ours', scripts.path)),
+    peer: {
+      ...peerScripts,
+      async prepare(folder) {
+        await peerScripts.prepare?.(folder);
+        cloneFor('peer', scripts.path)(folder);
+      },
+    },
+    check: writesAsPeerAndReports(/ 0 converted, [\d,]+ restored {2}/),
+    must: 7,
+    aim: 20,
+    keepsOutput: true,
   },
   {
     name: 'replace',

@@ -1,6 +1,7 @@
 import { spawnSync } from 'node:child_process';
-import { existsSync, mkdirSync, mkdtempSync, renameSync, rmSync } from 'node:fs';
+import { mkdirSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
+import { setAside } from './contenders.js';
 import { workingCopy } from './inputs/input.js';
 import { measure, type Sample } from './measure.js';
 import type { Race } from './races.js';
@@ -40,7 +41,7 @@ export async function runRace(race: Race, { scale, rounds }: Settings): Promise<
     for (const side of running) {
       mkdirSync(out, { recursive: true });
       remove(`${paths[side]}.stdout`);
-      for (const stale of [paths[side], join(folder, '.sluice')]) setAside(stale, out);
+      if (!race.keepsOutput) for (const stale of [paths[side], join(folder, '.sluice')]) setAside(stale, out);
       try {
         await race[side].prepare?.(folder);
         // Neither side should pay for writing out what the other left in the page cache.
@@ -65,11 +66,6 @@ export async function runRace(race: Race, { scale, rounds }: Settings): Promise<
 }
 
 const remove = (path: string) => rmSync(path, { recursive: true, force: true });
-
-/** Deleting ten thousand files slows the creation of new ones for seconds, so that waits until the race is over. */
-function setAside(path: string, out: string): void {
-  if (existsSync(path)) renameSync(path, join(mkdtempSync(join(out, 'old-')), 'files'));
-}
 
 export function summarise(samples: Sample[]): Figures {
   const times = samples.map(({ seconds }) => seconds).sort((a, b) => a - b);
