@@ -7,6 +7,7 @@ import typescript from 'typescript-eslint';
 const layers = [
   ['src/cli'],
   ['src/serve'],
+  ['src/site'],
   ['src/tasks'],
   ['src/run'],
   ['src/cache'],

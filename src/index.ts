@@ -27,6 +27,7 @@ export type { DownloadOptions, Progress } from './http/body.js';
 export type { MatchEvent } from './engines/regex/matcher.js';
 export { serve, type ServeOptions } from './serve/serve.js';
 export type { Server } from './serve/server.js';
+export { defineSite, type SiteSpec } from './site/define-site.js';
 export { defineTask, type Task, type TaskSpec, type TaskStep } from './tasks/define-task.js';
 export { watch, type WatchOptions } from './tasks/watch/watch.js';
 export { render } from './engines/templates/render.js';

@@ -36,6 +36,7 @@ function firstArgumentsOf({ name, optionsAt, prepare }) {
 const firstArguments = {
   ...Object.fromEntries(pluginNames().map(loadPlugin).map(firstArgumentsOf)),
   definePlugin: [],
+  defineSite: [],
   defineTask: [],
   dest: ['out'],
   download: [[]],

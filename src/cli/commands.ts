@@ -5,6 +5,7 @@ import type { Command } from './command.js';
 import { commandForPlugin } from './command-for-plugin.js';
 import { runFlags } from './flags.js';
 import { serveCommand } from './serve-command.js';
+import { siteCommand } from './site-command.js';
 
 const gulpfileFlag = flag('--gulpfile FILE', 'default: the nearest gulpfile, in this folder or above it');
 
@@ -64,7 +65,7 @@ const taskCommands: Command[] = [
   },
 ];
 
-const otherCommands = [...taskCommands, serveCommand];
+const otherCommands = [...taskCommands, siteCommand, serveCommand];
 
 /** Loads no plugin but the one that is named. */
 export function findCommand(name: string): Command | undefined {

@@ -60,7 +60,7 @@ export async function runPlugin(
       terminal.replacements += Number(data?.replacements ?? 0);
     },
     onEnd: (summary) => edit?.end(summary),
-    onData: (_, { found, replacements }) => void (hasFound ||= Boolean(found ?? replacements)),
+    onData: ({ found, replacements }) => void (hasFound ||= Boolean(found ?? replacements)),
   };
 
   if (writingFlag) {

@@ -34,9 +34,9 @@ export async function writeFiles(
 
   async function convertFiles(round: Run): Promise<Summary> {
     const images: SourceFile[] = [];
-    const onData: Conversion['onData'] = (source, data) => {
-      conversion.onData?.(source, data);
-      images.push(...imagesOf(source, data));
+    const onData: Conversion['onData'] = (data, source) => {
+      conversion.onData?.(data, source);
+      images.push(...imagesOf(source!, data));
     };
     let summary: Summary | undefined;
     try {

@@ -56,5 +56,6 @@ function startOfBlankLines(text: string, index: number): number {
 function endsInLineComment(text: string): boolean {
   const lastLine = text.slice(Math.max(text.lastIndexOf('\n'), text.lastIndexOf('\r')) + 1);
   if (!lastLine.includes('//')) return false;
-  return lastLine.replace(/\\./g, ' ').replace(STRINGS_AND_BLOCK_COMMENTS, ' ').includes('//');
+  // A quote in a regex puts the search for strings out of step, which may lay bare the slashes of a string or a URL.
+  return /(?<!["'`:])\/\//.test(lastLine.replace(/\\./g, ' ').replace(STRINGS_AND_BLOCK_COMMENTS, ' '));
 }

@@ -1,5 +1,6 @@
 import { configHashOf } from '../cache/config-hash.js';
 import { currentFingerprint, hashOf } from '../cache/fingerprint.js';
+import { readTracker } from '../cache/reads/tracker.js';
 import type { ResultCache } from '../cache/results/result-cache.js';
 import { cacheSettings } from '../cache/results/settings.js';
 import { StateFiles } from '../cache/state-files.js';
@@ -149,12 +150,13 @@ async function configOf(
   });
 }
 
-async function openResults({ name, inputs, cacheKey }: Conversion, task: TaskRun): Promise<ResultCache> {
+async function openResults({ name, steps, inputs, cacheKey }: Conversion, task: TaskRun): Promise<ResultCache> {
   const { run, cache, report, config } = task;
   const { ResultCache } = await import('../cache/results/result-cache.js');
   return new ResultCache(cache, {
     ...cacheSettings(run),
     task: [name, config],
+    tracker: steps.declareReads ? undefined : readTracker(),
     isVouchedFor: Boolean(inputs?.length) || cacheKey !== undefined,
     writer: run.dryRun ? undefined : cache.writer,
     warn: (warning) => report.warn(warning),

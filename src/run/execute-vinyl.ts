@@ -85,6 +85,7 @@ export class VinylExecutor {
       dependsOn: (file: string) => void ((result.uses ??= {})[file] ??= hashOfUsed(file)),
     };
     this.#warnOf(skipper);
+    this.steps.declareReads?.({ ...hooks, report: (name, value) => void ((result.data ??= {})[name] = value) });
 
     const filesOf = async (unit: Unit): Promise<Vinyl[]> => {
       if (!this.steps.each) {

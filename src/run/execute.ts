@@ -33,7 +33,7 @@ export class Executor implements Disposable {
   ) {
     const cores = availableParallelism();
     // Other people's plugins keep V8's compiler busy on one core.
-    if (task.results) this.#threads = task.run.jobs ?? Math.max(cores - 1, 1);
+    if (task.results && !steps.declareReads) this.#threads = task.run.jobs ?? Math.max(cores - 1, 1);
     else this.#threads = steps.chain && steps.isSerializable ? (task.run.jobs ?? cores) : 1;
   }
 

@@ -14,8 +14,8 @@ export interface LoopOptions {
   destination: Destination;
   /** Why no unit may be skipped. */
   rerunBecause?: string;
-  /** Gets what the steps reported about each source, also about one that is skipped. */
-  onData?(source: SourceFile, data: Data): void;
+  /** Gets what the steps reported about each source, or about all together, also if that is skipped. */
+  onData?(data: Data, source?: SourceFile): void;
   /** Hears of each source whose output has changed, or would in a dry run. */
   onChange?(source: SourceFile, data?: Data): void;
 }
@@ -151,7 +151,7 @@ export class Loop {
     if (!entry) return;
     results?.skipped(entry);
     if (entry.uses && run.watch) report.uses(mapPaths(entry.uses, cache.pathOf));
-    if (entry.data && source) this.options.onData?.(source, entry.data);
+    if (entry.data) this.options.onData?.(entry.data, source);
   }
 
   #commit(key: string, source: SourceFile | undefined, config: string, result: Result): void {
@@ -166,7 +166,7 @@ export class Loop {
     );
     if (!error) results?.committed(key);
     report.add(result);
-    if (data && source) this.options.onData?.(source, data);
+    if (data) this.options.onData?.(data, source);
     if (source && result.outputs.some(({ changed }) => changed)) this.options.onChange?.(source, data);
   }
 

@@ -1,4 +1,5 @@
 import type Vinyl from 'vinyl';
+import type { FileContext } from '../core/converter.js';
 import { SluiceError } from '../core/error.js';
 import { stepOf, streamOf } from '../core/plugin.js';
 import type { Step } from '../core/step.js';
@@ -22,6 +23,8 @@ export interface Pipeline {
   skipper?: string;
 }
 
+export type StepHooks = Required<Pick<FileContext, 'warn' | 'dependsOn' | 'report'>>;
+
 /** How sources become vinyl files, and vinyl files outputs. */
 export interface VinylOptions {
   sourcemaps?: boolean | string;
@@ -36,6 +39,8 @@ export interface Steps extends VinylOptions {
   isSerializable: boolean;
   /** The task has `each`, so what its steps read is tracked and its results are stored. */
   isTracked?: boolean;
+  /** For steps of our own that need no tracking. It is called before `all` runs, with the means to say what that reads. */
+  declareReads?(hooks: StepHooks): void;
   chain?: ChainedStep[];
   /** Makes the steps for one source. */
   each?: () => Pipeline;

@@ -1,11 +1,24 @@
-import { aFunction, anInteger, checkOptions, checkValue, either, rule, someText } from '../core/options.js';
+import {
+  aBoolean,
+  aFunction,
+  anInteger,
+  anObject,
+  checkOptions,
+  checkValue,
+  either,
+  rule,
+  someText,
+} from '../core/options.js';
 import type { Server } from './server.js';
+import type { SiteOptions } from './site-preview.js';
 
 export interface ServeOptions {
   /** 0 takes any free port. Default: 7000. */
   port?: number;
   /** The address to listen on. Default: `127.0.0.1`. */
   host?: string;
+  /** Show the folder as `defineSite` would build it: `true`, or some of its fields. Default: false. */
+  site?: boolean | SiteOptions;
   /** Takes one line for each request, without a line end. `false` keeps no log. Default: `console.log`. */
   log?: ((line: string) => void) | false;
 }
@@ -16,12 +29,15 @@ export async function serve(root = '.', options: ServeOptions = {}): Promise<Ser
   checkOptions(options, {
     port: anInteger(0, 65535),
     host: someText,
+    site: either(aBoolean, anObject),
     log: either(
       aFunction,
       rule('false', (value) => value === false),
     ),
   });
-  const { port = 7000, host = '127.0.0.1', log = console.log } = options;
+  const { port = 7000, host = '127.0.0.1', log = console.log, site } = options;
   // Not imported above, because Node's HTTP stack takes time to load.
-  return (await import('./server.js')).startServer(root, { port, host, log: log || (() => {}) });
+  const { startServer } = await import('./server.js');
+  const start = (folder: string): Promise<Server> => startServer(folder, { port, host, log: log || (() => {}) });
+  return site ? (await import('./site-preview.js')).previewSite(root, site === true ? {} : site, start) : start(root);
 }

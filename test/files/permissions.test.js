@@ -105,8 +105,9 @@ describe('a written file', () => {
   });
 
   const failing = (calls, code) => ({
-    'failing.cjs': `for (const call of '${calls}'.split(' '))
-  require('fs')[call + 'Sync'] = () => { throw Object.assign(new Error('${code}'), { code: '${code}' }); };`,
+    'failing.cjs': `const error = Object.assign(new Error('${code}'), { code: '${code}' });
+for (const call of '${calls}'.split(' '))
+  Object.assign(require('fs'), { [call]: (...args) => args.at(-1)(error), [call + 'Sync']() { throw error; } });`,
   });
   const env = { NODE_OPTIONS: '--require ./failing.cjs' };
 

@@ -77,7 +77,7 @@ const installed = (name) => path.join(ROOT, 'node_modules', name);
 function projectWithSources() {
   const project = new Project({ ...GULPFILES, ...SOURCES });
   fs.cpSync(installed('bootstrap/scss'), project.path('scss'), { recursive: true });
-  for (const name of ['_baseClone.js', '_equalArrays.js', 'debounce.js', 'deburr.js', 'words.js'])
+  for (const name of ['_baseClone.js', '_equalArrays.js', 'debounce.js', 'deburr.js', 'template.js'])
     project.write({ [`lodash/${name}`]: fs.readFileSync(installed(`lodash-es/${name}`)) });
   return project;
 }

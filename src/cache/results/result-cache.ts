@@ -3,20 +3,20 @@ import { SluiceError } from '../../core/error.js';
 import { canHold, Dependencies, idOfList } from '../dependencies.js';
 import { hashOf } from '../fingerprint.js';
 import type { DependencyList, Entry } from '../format.js';
-import { readTracker } from '../reads/tracker.js';
+import type { ReadTracker } from '../reads/tracker.js';
 import type { TaskCache } from '../task-cache.js';
 import { ResultStore, type StoredResult, type StoreOptions } from './result-store.js';
 
 export interface ResultCacheOptions extends StoreOptions {
   /** The task's name and configuration. */
   task: unknown;
+  tracker?: ReadTracker;
   isVouchedFor: boolean;
 }
 
 /** For one run of a task with `each`: which of its results still hold, and which can be had from earlier runs. */
 export class ResultCache {
   readonly dependencies: Dependencies;
-  readonly #tracker = readTracker();
   readonly #store: ResultStore;
   /** By the id of a list in the state. */
   readonly #reasons = new Map<string | undefined, string | undefined>();
@@ -30,7 +30,10 @@ export class ResultCache {
     private readonly options: ResultCacheOptions,
   ) {
     const { task, folder, isVouchedFor } = options;
-    this.dependencies = new Dependencies(this.#tracker, cache, { isVouchedFor, cacheFolder: path.resolve(folder) });
+    this.dependencies = new Dependencies(this.options.tracker, cache, {
+      isVouchedFor,
+      cacheFolder: path.resolve(folder),
+    });
     this.#store = new ResultStore(hashOf(JSON.stringify([task, process.platform])), options);
   }
 
@@ -55,7 +58,7 @@ export class ResultCache {
 
   /** Runs steps, and notes what they read. */
   track<Result>(source: string | undefined, work: () => Promise<Result>): Promise<Result> {
-    return this.#tracker?.inStep({ source, reads: this.dependencies.ownReads }, work) ?? work();
+    return this.options.tracker?.inStep({ source, reads: this.dependencies.ownReads }, work) ?? work();
   }
 
   /** `key` is a hash of the source. With `onlyNew`, earlier runs are not looked at. */

@@ -4,7 +4,7 @@ import { valuesIn } from '../templates/data-file.js';
 import { renderLayout } from '../templates/layout.js';
 import type { CommonOptions } from '../../core/text/text-file.js';
 import { builtInPage } from './built-in-page.js';
-import { localImages } from './local-images.js';
+import { localImages } from './html-links.js';
 import { type Page, textOf } from './page.js';
 
 type Data = Record<string, unknown>;

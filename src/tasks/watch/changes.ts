@@ -29,6 +29,8 @@ export class Changes implements Observer, WatchHooks, Disposable {
   readonly #written = new Map<string, { by: string; hash?: string }>();
   /** What each task with `each` has found to depend on. */
   readonly #reads = new Map<GulpTask, WatchedRead[]>();
+  /** The layouts, includes and other files that each task's own plugins have named. */
+  readonly #uses = new Map<GulpTask, Uses>();
   readonly #readWatchers = new Map<GulpTask, ReadWatcher>();
   #pending = new Map<GulpTask, Set<string>>();
   #wake?: () => void;
@@ -47,12 +49,8 @@ export class Changes implements Observer, WatchHooks, Disposable {
   }
 
   uses(name: string, files: Uses): void {
-    for (const [task, watcher] of this.#watchers) {
-      if (nameOf(task) !== name) continue;
-      // It may have changed between its use and the start of its watch.
-      for (const [file, hash] of Object.entries(files))
-        if (watcher.add(file) && hashOfUsed(file) !== hash) this.#changed(task, file);
-    }
+    for (const task of this.#watchers.keys())
+      if (nameOf(task) === name) this.#uses.set(task, Object.assign(this.#uses.get(task) ?? {}, files));
   }
 
   dependsOn(name: string, reads: WatchedRead[]): void {
@@ -76,6 +74,7 @@ export class Changes implements Observer, WatchHooks, Disposable {
 
   /** The work will see all changes so far, such as those of earlier tasks in a series, so they call for no other run. */
   async working(task: GulpTask): Promise<void> {
+    this.#uses.delete(task);
     // Only the second turn is sure to come after a look at the system's events.
     await nextTurn();
     await nextTurn();
@@ -98,7 +97,14 @@ export class Changes implements Observer, WatchHooks, Disposable {
     signal?.addEventListener('abort', wake);
     // With nothing to watch, nothing else would keep the process alive.
     const keepAlive = setInterval(() => {}, 1 << 30);
-    for (const [task, reads] of this.#reads) {
+    for (const task of new Set([...this.#reads.keys(), ...this.#uses.keys()])) {
+      const used = Object.entries(this.#uses.get(task) ?? {}).map(([path, seen]) => ({
+        path,
+        seen,
+        isListed: false,
+        now: () => hashOfUsed(path),
+      }));
+      const reads = [...(this.#reads.get(task) ?? []), ...used];
       const watcher = new ReadWatcher(reads, () => this.#changed(task, SOME_READ), this.#failed);
       this.#readWatchers.set(task, watcher);
       if (watcher.hasChanged()) this.#changed(task, SOME_READ);

@@ -23,7 +23,6 @@ export class FolderWatcher implements Disposable {
   readonly #reported = new Set<string>();
   /** From the real path of a symlinked file to the links. */
   readonly #links = new Map<string, Set<string>>();
-  readonly #added = new Set<string>();
   readonly #matchers: GlobMatcher[];
   readonly #lostEvents = onLostEvents(() => this.#rescan());
   #retryTimer?: NodeJS.Timeout;
@@ -41,17 +40,6 @@ export class FolderWatcher implements Disposable {
     const files = this.#spread();
     // Cheap for named files, and it spares a gulpfile a reload when the events of other files are lost.
     if (globs.every(({ included }) => included.every(({ pattern }) => !pattern))) this.#lastScan = this.#scanOf(files);
-  }
-
-  /** Watches one more file. Returns whether it is new. */
-  add(file: string): boolean {
-    if (this.#added.has(file)) return false;
-    this.#added.add(file);
-    const globs = { included: [{ root: file }], excluded: [] };
-    this.globs.push(globs);
-    this.#matchers.push(new GlobMatcher(globs));
-    this.#spread(file);
-    return true;
   }
 
   [Symbol.dispose](): void {

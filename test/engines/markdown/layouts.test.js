@@ -92,16 +92,13 @@ describe('the built-in page', () => {
 ![](https://example.org/no.png) ![](//example.org/no.png) ![](/no.png) ![](data:image/png,no) ![]()
 \`<img src="no.png">\` <!-- <img src="no.png"> -->`;
     const shown = [];
-    const file = { path: path.resolve('docs/a.md'), data: () => ({}), showsImage: (image) => shown.push(image) };
+    const file = { path: path.resolve('docs/a.md'), data: () => ({}), report: (_, images) => shown.push(...images) };
     const converter = stepOf(markdown({ layout: true })).open(file);
     converter.write(Buffer.from(text));
     await Readable.from(converter.flush()).toArray();
     const expected = ['a.png', '../b c.png', 'é&.png', "it's.png", '100%.png', 'd.png', 'e.png'];
     expected.push('f.png', 'g,h.png', 'i.png', 'dark.png', 'in/j.png');
-    assert.deepEqual(
-      shown,
-      expected.map((name) => path.resolve('docs', name)),
-    );
+    assert.deepEqual(shown, expected);
   });
 });
 

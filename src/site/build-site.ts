@@ -1,0 +1,83 @@
+import path from 'node:path';
+import { Duplex } from 'node:stream';
+import type Vinyl from 'vinyl';
+import { markdown } from '../../plugins/markdown.js';
+import type { Data } from '../cache/format.js';
+import { SluiceError } from '../core/error.js';
+import { displayPath, printable } from '../core/wording.js';
+import { repositoryOf } from '../files/git.js';
+import { GlobMatcher, type GlobSet } from '../files/glob-matcher.js';
+import { statOf } from '../files/glob-snapshot.js';
+import { type SourceFile, sourcesIn } from '../files/globs.js';
+import { isInside, keyIn } from '../files/paths.js';
+import { type Conversion, convert } from '../run/convert.js';
+import type { Run, Summary } from '../run/run.js';
+import { makeSteps, type StepHooks } from '../run/steps.js';
+import { toFolder } from '../run/targets/folder.js';
+import { assemble, type SiteSettings } from './assemble.js';
+import type { LinkWarning } from './dead-links.js';
+import { analysePage, type Page, pageOf } from './page.js';
+
+export interface SiteBuild extends Omit<SiteSettings, 'top'> {
+  name: string;
+  state: Conversion['state'];
+  globs: GlobSet;
+  strict?: boolean;
+}
+
+/** A site is a task like any other: its pages are converted file by file, and then one step sees them all. */
+export async function buildSite(site: SiteBuild, run: Run): Promise<Summary> {
+  const { name, state, root, dest, title, repoUrl, layout, data, strict } = site;
+  if (dest === root || isInside(dest, root))
+    throw new SluiceError('OPTION', 'the output folder must not be the folder of the pages, or hold it', {
+      fileName: dest,
+    });
+  if (!statOf(root)!.isDirectory()) throw new SluiceError('OPTION', 'a site is made from a folder', { fileName: root });
+  const settings = { ...site, top: repositoryOf(root) ?? root };
+
+  let hooks: StepHooks;
+  async function* allPages(files: AsyncIterable<Vinyl.BufferFile>): AsyncGenerator<Vinyl> {
+    const pages: Page[] = [];
+    for await (const file of files) pages.push(pageOf(file));
+    yield* assemble(pages, settings, hooks);
+  }
+  // Links are left as written: only the last step knows where they lead.
+  const each = (): unknown[] => [markdown({ links: false }), analysePage];
+
+  let deadLinks = 0;
+  function onData(reported: Data): void {
+    for (const { file, line, reason } of (reported.deadLinks ?? []) as LinkWarning[]) {
+      run.reporter.warning(new SluiceError('VALUE', reason, { fileName: path.resolve(file), lineNumber: line }));
+      deadLinks++;
+    }
+  }
+
+  const keyOf = (file: unknown): unknown => (typeof file === 'string' ? keyIn(process.cwd(), file) : file);
+  const summary = await convert(
+    {
+      name,
+      state,
+      findSources: () => pagesIn(site.globs),
+      steps: { ...makeSteps(() => [Duplex.from(allPages)], { each }), declareReads: (given) => (hooks = given) },
+      cacheKey: JSON.stringify([
+        title ?? path.basename(settings.top),
+        repoUrl,
+        [root, settings.top, layout, data].map(keyOf),
+      ]),
+      destination: toFolder(dest),
+      onData,
+    },
+    run,
+  );
+  if (strict && deadLinks > 0)
+    throw new SluiceError('EXPECT', `the site has ${deadLinks} dead link${deadLinks > 1 ? 's' : ''}`);
+  return summary;
+}
+
+function pagesIn(globs: GlobSet): SourceFile[] {
+  const [glob] = globs.included;
+  const sources = sourcesIn(glob.root, new GlobMatcher(globs).search(glob));
+  if (sources.length === 0)
+    throw new SluiceError('IO', `the folder ${printable(displayPath(glob.root))} has no markdown files`);
+  return sources;
+}
