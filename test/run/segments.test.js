@@ -3,7 +3,8 @@ import { createHash } from 'node:crypto';
 import fs from 'node:fs';
 import { dates, jq, match, replace } from 'gulp-sluice';
 import { CHUNK_SIZE } from '#dist/src/core/converter.js';
-import { stepOf } from '#dist/src/core/plugin.js';
+import { loadPlugin, stepOf } from '#dist/src/core/plugin.js';
+import { createStep } from '#dist/src/core/step.js';
 import { Pool } from '#dist/src/run/pool.js';
 import { convertInSegments } from '#dist/src/run/segments.js';
 import { Project } from '../support/project.js';
@@ -66,19 +67,26 @@ describe('a large file under --jobs', function () {
     const project = new Project({ big: contents });
     const fd = fs.openSync(project.path('big'));
     const source = { path: project.path('big'), base: project.folder, relative: 'big' };
-    const [step, pool] = [stepOf(plugin), new Pool()];
+    const [step, pool] = [stepOf(plugin) ?? plugin, new Pool()];
     const spawn = () => pool.size > 0 || pool.spawn([{ name: step.name, args: step.args }]);
     const job = { step, file: { fd, source, size: fs.fstatSync(fd).size }, threads: 2, pool, spawn };
     const chunks = [];
-    const { sink } = await convertInSegments(job, { write: (chunk) => void chunks.push(Buffer.from(chunk)) });
+    const { sink, data } = await convertInSegments(job, { write: (chunk) => void chunks.push(Buffer.from(chunk)) });
     await pool.terminate();
     fs.closeSync(fd);
-    return { isFinished: !sink, output: String(Buffer.concat(chunks)) };
+    return { isFinished: !sink, output: String(Buffer.concat(chunks)), ...(data?.replacements && data) };
   }
 
   it('is converted in segments to its end when it is clean', async () => {
     const { isFinished, output } = await inSegments(clean, replace(/word/g, 'w'));
     assert.ok(isFinished && output === clean.replaceAll('word', 'w'));
+  });
+
+  it('adds up the replacements of its segments', async () => {
+    const step = createStep(loadPlugin('replace'), [/^/g, '#', { lines: true }, { reports: true }]);
+    const { isFinished, output, replacements } = await inSegments('a line\r\n'.repeat(200_000), step);
+    assert.ok(isFinished && output === '#a line\r\n'.repeat(200_000));
+    assert.equal(replacements, 200_000);
   });
 
   it('leaves a very long line to the one thread, which Ctrl-C can stop', async () => {

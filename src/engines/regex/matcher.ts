@@ -7,7 +7,7 @@ import { decode } from '../../core/text/utf8.js';
 import { type LineListener, LineScanner } from './line-scanner.js';
 import { regexFor } from './narrow.js';
 import type { Pattern } from './pattern.js';
-import { Prefilter } from './prefilter.js';
+import { LONGEST_SKIPPED_LINE, Prefilter } from './prefilter.js';
 import { noMatch } from './replacer.js';
 import { type Listener, Scanner } from './scanner.js';
 
@@ -117,7 +117,7 @@ export function matcher(search: Search, file: FileContext): Converter<Buffer> {
   const size = countsLines && pattern.literal ? undefined : file.size;
   const scanner = new (lines ? LineScanner : Scanner)(pattern, listener, { maxBuffer, size, asBytes, countsLines });
   const prefilter = new Prefilter(
-    pattern.literal,
+    lines && maxBuffer < LONGEST_SKIPPED_LINE ? undefined : pattern.literal,
     {
       search: (bytes) => scanner.write(asBytes ? bytes.toString('latin1') : decode(bytes)),
       skip: (bytes) => scanner.skip(bytes),

@@ -50,9 +50,13 @@ export interface Pattern {
 export function analyse(target: RegExp | string, { everyMatch = false, lines = false } = {}): Pattern {
   const search = typeof target === 'string' ? new RegExp(escapeLiteral(target), 'g') : target;
   const firstOnly = !search.global && !everyMatch;
-  const flags = `${search.flags.replace(/[dg]/g, '')}g`;
   const root = parse(search);
   const nodes = descendants(root);
+  // If `.*x` fails at one place in a line it fails at all later ones, and to try them takes quadratic time.
+  const sticky =
+    search.sticky ||
+    (lines && search.dotAll && startsWithAnything(root) && !nodes.some(({ type }) => type === 'Backreference'));
+  const flags = `${search.flags.replace(/[dgy]/g, '')}g${sticky ? 'y' : ''}`;
   const groups = nodes.filter((node) => node.type === 'CapturingGroup');
   const unicode = isUnicode(flags);
   const unitsPerCharacter = unicode ? 2 : 1;
@@ -62,7 +66,7 @@ export function analyse(target: RegExp | string, { everyMatch = false, lines = f
   // Under `(?i:…)` and its kin an atom means something else than it does alone.
   const isPlain = !nodes.some((node) => node.type === 'Group' && node.modifiers);
   const consumes = isPlain && !canBeEmpty(root);
-  const isPlainSearch = consumes && !firstOnly && !search.sticky;
+  const isPlainSearch = consumes && !firstOnly && !sticky;
   const edges = isPlainSearch ? edgesOf(nodes, flags) : undefined;
 
   return {
@@ -85,6 +89,13 @@ export function analyse(target: RegExp | string, { everyMatch = false, lines = f
     isAsciiOnly: consumes && isAsciiOnly(nodes, flags),
     mayExplode: mayExplode(nodes, flags),
   };
+}
+
+function startsWithAnything({ alternatives }: AST.Pattern | AST.CapturingGroup): boolean {
+  const [first] = alternatives[0].elements as (AST.Element | undefined)[];
+  if (alternatives.length > 1) return false;
+  if (first?.type === 'CapturingGroup') return startsWithAnything(first);
+  return first?.type === 'Quantifier' && first.max === Infinity && first.element.raw === '.';
 }
 
 /** Whether each line can be searched by itself. */

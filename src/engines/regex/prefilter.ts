@@ -1,5 +1,5 @@
 import type { AST } from '@eslint-community/regexpp';
-import { NOTHING } from '../../core/converter.js';
+import { CHUNK_SIZE, NOTHING } from '../../core/converter.js';
 import { windows1252Byte } from '../../core/text/windows-1252.js';
 import { Literal } from './byte-search.js';
 import { isUnicode } from './syntax.js';
@@ -10,6 +10,9 @@ const MOST_HITS = 48;
 /** To skip fewer bytes than this costs more than to search them. */
 const SHORTEST_SKIP = 256;
 const LF = 0x0a;
+
+/** A line this long is never skipped. Under a lower `maxBuffer`, skipping would decide whether a line fails. */
+export const LONGEST_SKIPPED_LINE = 8 * CHUNK_SIZE;
 
 /** The longest run of text that every match holds, if there is one worth looking for. */
 export function requiredLiteral(root: AST.Pattern, flags: string): Literal | undefined {

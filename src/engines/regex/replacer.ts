@@ -5,7 +5,7 @@ import { Spelling } from '../../core/text/spelling.js';
 import { type LineListener, LineScanner } from './line-scanner.js';
 import { regexFor } from './narrow.js';
 import type { Pattern } from './pattern.js';
-import { Prefilter } from './prefilter.js';
+import { LONGEST_SKIPPED_LINE, Prefilter } from './prefilter.js';
 import type { Replacement } from './replacement.js';
 import { type Listener, Scanner } from './scanner.js';
 
@@ -94,7 +94,9 @@ function applying(
   const scanner = new (lines ? LineScanner : Scanner)(pattern, listener, options);
 
   // What is skipped is written at once, so the scanner must not hold earlier lines, nor owe a function their length.
-  const canSkip = !editLog && (lines || (template !== undefined && !needsWholeText && size > CHUNK_SIZE));
+  const canSkip =
+    !editLog &&
+    (lines ? maxBuffer >= LONGEST_SKIPPED_LINE : template !== undefined && !needsWholeText && size > CHUNK_SIZE);
   const search = (bytes: Buffer): void => scanner.write(edited.read(bytes));
   const prefilter = new Prefilter(
     canSkip ? pattern.literal : undefined,

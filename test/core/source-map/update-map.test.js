@@ -122,6 +122,7 @@ describe('the source map of an edited file', () => {
   it('is exact in a file of many chunks, and in Windows-1252', async () => {
     const source = `${'é x; '.repeat(30_000)}end`;
     assertLeads(await through(replace('x', 'x\n'), source), 'end', source);
+    assertLeads(await through(replace(/^|x/g, '//\n', { lines: true }), source), 'end', source);
     const { map } = await through(replace('x', 'xyz'), 'é x é y', { bytes: Buffer.from('é x é y', 'latin1') });
     assert.equal(originalPositionFor(map, { line: 1, column: 8 }).column, 6);
   });

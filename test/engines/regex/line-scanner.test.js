@@ -107,8 +107,8 @@ describe('searching line by line', () => {
     },
     {
       title: 'refuses to print a line beyond maxBuffer',
-      plugin: () => match('a', { lines: true, maxBuffer: 20 }),
-      input: `a\n${'b'.repeat(30)}\n`,
+      plugin: () => match('old', { lines: true, maxBuffer: 20 }),
+      input: `a\n${'b'.repeat(300)}\n`,
       error: { code: 'LIMIT', lineNumber: 2 },
     },
   ]);
@@ -118,6 +118,12 @@ describe('searching line by line', () => {
     const outputs = outputsOf(replace(/^f|;$/g, '_', lines), chunks);
     assert.ok(outputs[2].length > 49_000);
     assert.equal(Buffer.concat(outputs).toString(), `_${'f(x);'.repeat(40_000).slice(1, -1)}_\r\n_`);
+  });
+
+  it('tries a pattern that starts with .* once in a line', () => {
+    const long = 'f(x);'.repeat(400_000);
+    const step = commandStep('replace', ['(.*)TODO.', '$1!'], lines);
+    assert.ok(convert(step, `${long}\naTODO:b${long}\nTODO`, [60_000]).toString() === `${long}\na!b${long}\nTODO`);
   });
 
   it('gives with skipped lines what it gives without', () => {
