@@ -25,7 +25,7 @@ const parts = {
     ...['core/flags', 'engines/templates/data-flag'],
     ...['core/text/text-file', 'core/text/text-converter', 'core/text/splicer'],
     ...['files/globs', 'files/pump', 'engines/records/extensions', 'http/urls'],
-    'core/version',
+    ...['core/version', 'core/wasm'],
   ],
   execute: ['run/execute-bytes', 'run/worker-messages'],
   run: ['run/convert'],
