@@ -16,16 +16,26 @@ import { dataFlag, readData } from '../src/engines/templates/data-flag.js';
 export interface MarkdownOptions extends CommonOptions {
   /** Tables, task lists, strikethrough, autolinks and footnotes. Default: true. */
   gfm?: boolean;
-  /** YAML front matter goes to `file.data` and is left out of the page. Default: true. */
+  /** YAML or TOML front matter goes to `file.data` and is left out of the page. Default: true. */
   frontMatter?: boolean;
   /** Headings get GitHub's ids, unique within the page. Default: true. */
   headingIds?: boolean;
   /** Relative links to `.md` files point to `.html`. Default: true. */
   links?: boolean;
-  /** `'escape'` is for text you don't trust: raw HTML becomes text and script URLs are dropped. Default: `'keep'`. */
-  html?: 'keep' | 'escape';
-  /** Returns the HTML inside a fenced block's `<code>`, or a whole `<pre>`, or nothing to leave the block plain. */
-  highlight?: (code: string, language: string) => string | undefined;
+  /**
+   * `'escape'` is for text you don't trust: raw HTML becomes text and script URLs are dropped. `'filter'` makes text
+   * of only the tags that GFM disallows, such as `<script>` and `<title>`. Default: `'keep'`.
+   */
+  html?: 'keep' | 'filter' | 'escape';
+  /**
+   * `true` colours fenced code, with Prism's class names. A function returns the HTML inside a fenced block's `<code>`,
+   * or a whole `<pre>`, or nothing to leave the block plain. Default: false.
+   */
+  highlight?: boolean | ((code: string, language: string) => string | undefined);
+  /** A quotation that starts with `[!NOTE]`, `[!TIP]`, `[!IMPORTANT]`, `[!WARNING]` or `[!CAUTION]` is an alert. Default: false. */
+  alerts?: boolean;
+  /** TeX between `$` or `$$`, or in a `math` fence, becomes MathML. Default: false. */
+  math?: boolean;
   /** The path of a Liquid file that gets `content`, or `true` for a built-in, self-contained page. Default: a fragment. */
   layout?: string | boolean;
   /** Values for the layout. `file.data` and the front matter win over them. */
@@ -43,10 +53,13 @@ const command: CommandSpec = {
     flag('--layout FILE', 'put each page into this Liquid file, as {{ content }}'),
     dataFlag,
     flag('--no-gfm', 'no tables, task lists, strikethrough, autolinks or footnotes'),
-    flag('--no-front-matter', 'read YAML front matter as markdown'),
+    flag('--no-front-matter', 'read front matter as markdown'),
     flag('--no-heading-ids', 'give headings no ids'),
     flag('--no-links', 'leave links to .md files as they are'),
-    flag('--html MODE', 'keep (default) or escape raw HTML, for text that you do not trust'),
+    flag('--html MODE', 'raw HTML: keep (default), filter as in GFM, or escape for untrusted text'),
+    flag('--highlight', 'colour fenced code'),
+    flag('--alerts', 'make alerts of quotations that start with [!NOTE] and the like'),
+    flag('--math', 'turn TeX between dollar signs into MathML'),
   ],
   examples: [
     'markdown docs --page -o site',
@@ -82,14 +95,26 @@ export const markdown: (options?: MarkdownOptions) => Transform = plugin({
       frontMatter: aBoolean,
       headingIds: aBoolean,
       links: aBoolean,
-      html: oneOf('keep', 'escape'),
-      highlight: aFunction,
+      html: oneOf('keep', 'filter', 'escape'),
+      highlight: either(aFunction, aBoolean),
+      alerts: aBoolean,
+      math: aBoolean,
       layout: either(aPath, aBoolean),
       data: anObject,
     });
     const { gfm = true, frontMatter = true, headingIds = true, links = true, html = 'keep', highlight } = options;
-    const { layout = false } = options;
-    const settings = { gfm, frontMatter, headingIds, headingLinks: layout === true, links, html, highlight };
+    const { alerts, math, layout = false } = options;
+    const settings = {
+      gfm,
+      frontMatter,
+      headingIds,
+      headingLinks: layout === true,
+      links,
+      html,
+      highlight,
+      alerts,
+      math,
+    };
 
     async function* inWholePage(page: Page, file: FileContext, chosen: string | true): AsyncGenerator<Buffer> {
       // Not imported above: a fragment needs nothing of the templates' engine.

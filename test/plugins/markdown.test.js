@@ -48,7 +48,15 @@ describe('markdown', () => {
       { title: 'a break and a heading', input: '---\nTide\n---\n', output: '<hr>\n<h2 id="tide">Tide</h2>\n' },
       { title: 'a slide', input: '---\n# A\n---\n', output: '<hr>\n<h1 id="a">A</h1>\n<hr>\n' },
       { title: 'prose between breaks', input: '---\n\nNote: a\n\n---\n', output: '<hr>\n<p>Note: a</p>\n<hr>\n' },
-      { title: 'TOML is text', input: '+++\na = 1\n+++', output: '<p>+++\na = 1\n+++</p>\n' },
+      { title: 'TOML', input: '+++\r\na = 1\r\n+++\r\nb', output: '<p>b</p>\n' },
+      { title: 'TOML without a key', input: '+++\n# a\n+++', output: '<p>+++</p>\n<h1 id="a">a</h1>\n<p>+++</p>\n' },
+      { title: 'prose between plus signs', input: '+++\na b\n+++', output: '<p>+++\na b\n+++</p>\n' },
+      {
+        title: 'broken TOML',
+        input: '+++\na = b\n+++',
+        output: '<p>+++\na = b\n+++</p>\n',
+        warnings: [/:2:5: .*not valid TOML/],
+      },
       { title: 'never closed', input: '---\na: 1\n', output: '<hr>\n<p>a: 1</p>\n', warnings: [/:1:1: .*no closing/] },
       { title: 'a colon too many', input: '---\r\na: 1\r\ntitle: b: c\r\n---\r\n', error: syntax(3, 8) },
       { title: 'a repeated field', input: '---\na: 1\na: 2\n---\n', error: syntax(3, 1) },
@@ -172,7 +180,7 @@ describe('markdown', () => {
 
     it('takes the title from the front matter, a heading or the name', async () => {
       assert.equal((await fileFor('---\ntitle: 1984\n---\n# A')).data.title, '1984');
-      assert.equal((await fileFor('---\ntitle:\n---\n# ![logo](a)\n## B')).data.title, 'B');
+      assert.equal((await fileFor('---\ntitle:\n---\n# ![](a)\n## B')).data.title, 'B');
       assert.equal((await fileFor('a')).data.title, 'tides');
     });
 

@@ -1,6 +1,8 @@
 import type { FileContext } from '../../core/converter.js';
-import { SluiceError } from '../../core/error.js';
+import { reasonOf, SluiceError } from '../../core/error.js';
+import { printable } from '../../core/wording.js';
 import { parseSimpleYaml } from './simple-yaml.js';
+import { parseToml } from './toml.js';
 import { type Fields, parseYaml } from './yaml.js';
 
 const OPENING = /^---[ \t]*(?=\n)/;
@@ -17,7 +19,7 @@ const FIELD_AFTER_GAP = /^\s*(?:#.*\n\s*){0,100}[a-z_][\w-]*:(?:\s|$)/;
  */
 export function splitFrontMatter(source: string, file: Pick<FileContext, 'warn'>): { fields?: Fields; body: string } {
   const opening = OPENING.exec(source);
-  if (!opening) return { body: source };
+  if (!opening) return splitToml(source, file) ?? { body: source };
   // Starts with the first line's end, so that the YAML's line numbers are the file's.
   const rest = source.slice(opening[0].length);
   const closing = CLOSING.exec(rest);
@@ -34,6 +36,27 @@ export function splitFrontMatter(source: string, file: Pick<FileContext, 'warn'>
     fields: parseSimpleYaml(yaml) ?? parseYaml(yaml),
     body: yaml.replace(/[^\n]+/g, '') + rest.slice(closing.index + closing[0].length),
   };
+}
+
+const TOML = /^\+\+\+[ \t]*(?=\n)(.*?\n)\+\+\+[ \t]*(?=\n|$)/s;
+const TOML_FIELD = /^[ \t]*[\w."'-]+[ \t]*=/m;
+
+/** What stands between two lines of `+++` is front matter only if it parses and has a key. */
+function splitToml(source: string, file: Pick<FileContext, 'warn'>): { fields: Fields; body: string } | undefined {
+  const [whole, text] = TOML.exec(source) ?? [];
+  if (whole === undefined) return;
+  try {
+    const fields = parseToml(text);
+    if (Object.keys(fields).length > 0)
+      return { fields, body: whole.replace(/[^\n]+/g, '') + source.slice(whole.length) };
+  } catch (cause) {
+    if (!TOML_FIELD.test(text)) return;
+    const { line: lineNumber = 1, column = 1 } = cause as { line?: number; column?: number };
+    const fault = printable(reasonOf(cause).split('\n')[0].replace('Invalid TOML document: ', ''));
+    const reason = `front matter is not valid TOML, so it is read as markdown: ${fault}`;
+    file.warn(new SluiceError('SYNTAX', reason, { lineNumber, column, cause }));
+  }
+  return undefined;
 }
 
 function startsWithFields(text: string): boolean {

@@ -77,6 +77,7 @@ function appendAsciiSlug({ result, view }: PageEditor, start: number, end: numbe
     const code = bytes[at];
     if (code >= 0x80 || code === AMPERSAND) return false;
     if (code === LESS) {
+      if (view.startsWith('<math', at)) return false;
       at = endOfMarkup(view, at);
       if (at === 0 || at > end) return false;
     } else {

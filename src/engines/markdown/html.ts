@@ -18,8 +18,10 @@ export function endOfMarkup(html: string, start: number): number {
   return MARKUP_HERE.lastIndex;
 }
 
-/** The text of some inline content, as the renderer wrote it. */
+const FORMULA = /<math alttext="([^"]*)".*?<\/math>/gs;
+
+/** The text of some inline content, as the renderer wrote it. A formula's text is its TeX. */
 export function textContent(html: string): string {
-  const text = html.includes('<') ? html.replace(MARKUP, '') : html;
+  const text = html.includes('<') ? html.replace(FORMULA, '$1').replace(MARKUP, '') : html;
   return text.includes('&') ? text.replace(/&(?:amp|lt|gt|quot);/g, (entity) => CHARACTERS[entity]) : text;
 }

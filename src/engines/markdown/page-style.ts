@@ -8,6 +8,11 @@ export const PAGE_STYLE = /* css */ `
   --line: #dde2e3;
   --tint: #f1f4f3;
   --accent: #09697f;
+  --red: #b3261e;
+  --amber: #8a5300;
+  --green: #1a6e37;
+  --blue: #1259b8;
+  --purple: #7a3cb8;
   -webkit-text-size-adjust: 100%;
 }
 @media screen and (prefers-color-scheme: dark) {
@@ -18,6 +23,11 @@ export const PAGE_STYLE = /* css */ `
     --line: #303940;
     --tint: #1e252a;
     --accent: #6cc6db;
+    --red: #ff938a;
+    --amber: #e8b765;
+    --green: #86d29a;
+    --blue: #86b9ff;
+    --purple: #cda6f7;
   }
 }
 
@@ -63,6 +73,46 @@ code, kbd { padding: .12em .3em; border-radius: 4px; background: var(--tint); fo
 kbd, pre { border: 1px solid var(--line); }
 pre { padding: .9em 1.1em; border-radius: 8px; background: var(--tint); overflow-x: auto; tab-size: 4; }
 pre code { padding: 0; background: none; font: inherit; }
+
+.token:is(.comment, .prolog, .doctype, .cdata, .shell-symbol, .coord) { color: var(--muted); }
+.token:is(.keyword, .atrule, .important:not(.shell-symbol), .directive) { color: var(--purple); }
+.token:is(.string, .char, .attr-value, .regex, .inserted, .code-snippet) { color: var(--green); }
+.token:is(.number, .boolean, .constant, .symbol, .variable, .entity, .attr-name) { color: var(--amber); }
+.token:is(.function, .property, .key, .tag, .selector, .url) { color: var(--blue); }
+.token:is(.class-name, .builtin, .namespace) { color: var(--accent); }
+.token.deleted { color: var(--red); }
+.token:is(.interpolation, .script, .style) { color: var(--ink); }
+.token:is(.bold, .title) { font-weight: 600; }
+.token.italic { font-style: italic; }
+
+/* Alerts */
+.markdown-alert { --alert: var(--blue); margin: 0 0 1.1em; padding: .75em 1em; border-inline-start: 3px solid var(--alert); border-radius: 4px; background: color-mix(in srgb, var(--alert) 7%, transparent); }
+.markdown-alert-tip { --alert: var(--green); }
+.markdown-alert-important { --alert: var(--purple); }
+.markdown-alert-warning { --alert: var(--amber); }
+.markdown-alert-caution { --alert: var(--red); }
+.markdown-alert > :last-child { margin-bottom: 0; }
+.markdown-alert-title { margin-bottom: .25em; color: var(--alert); font-weight: 600; }
+
+/* Math. The other class names are Temml's, for what browsers' MathML does not draw. */
+main { counter-reset: equation; }
+math { font-family: "Cambria Math", "STIX Two Math", "Noto Sans Math", "Latin Modern Math", math; font-size: 1.08em; direction: ltr; }
+math[display="block"] { margin: 1.1em 0; padding: .2em 0; overflow: auto hidden; }
+.math-error { color: var(--red); }
+.tml-left { text-align: left; text-align: -webkit-left; }
+.tml-right { text-align: right; text-align: -webkit-right; }
+.tml-jot mtd { padding-block: .7ex; }
+.tml-eqn::before { counter-increment: equation; content: "(" counter(equation) ")"; }
+.tml-fbox { padding: 3pt; border: 1px solid; }
+.tml-vec, .chr-sml-vec, .chr-med-vec, .chr-lrg-vec { scale: .75; }
+@supports not (-moz-appearance: none) {
+  menclose { position: relative; }
+  .tml-overline { padding-top: .1em; border-top: .065em solid; }
+  .tml-underline { padding-bottom: .1em; border-bottom: .065em solid; }
+  .tml-cancel { position: absolute; inset: 0; background: linear-gradient(var(--across, to bottom right), transparent 47%, currentColor 0 53%, transparent 0); }
+  .downstrike { --across: to top right; }
+  .sout { --across: to top; }
+}
 
 /* A wide table scrolls by itself, and leaves the page still. */
 table { display: block; overflow-x: auto; border-collapse: collapse; font-size: .92em; line-height: 1.5; }

@@ -1,20 +1,22 @@
 import path from 'node:path';
 import type { FileContext } from '../../core/converter.js';
 import { decode } from '../../core/text/utf8.js';
+import { type ExtensionSettings, extensionsFor } from './extensions.js';
 import { splitFrontMatter } from './front-matter.js';
 import { checkInlineNesting } from './inline-nesting.js';
 import { interruptibleIfLong } from './long-work.js';
 import { checkBlockNesting, checkNesting, seemsTooDeep } from './nesting.js';
 import type { Heading } from './outline.js';
 import { PageEditor } from './page-editor.js';
-import { capitaliseHeadingTags, mayMisleadRewrite } from './raw-html.js';
-import { render, type RenderSettings } from './render.js';
+import { capitaliseHeadingTags, hasFilteredTag, mayMisleadRewrite } from './raw-html.js';
+import { render } from './render.js';
 import { rewrite, type RewriteSettings, type Rewritten } from './rewrite.js';
 import { checkTableSize } from './table-size.js';
+import { titleFrom } from './title.js';
 
 const CR = 0x0d;
 
-export interface PageSettings extends RenderSettings, RewriteSettings {
+export interface PageSettings extends ExtensionSettings, RewriteSettings {
   frontMatter: boolean;
 }
 
@@ -48,7 +50,7 @@ function pageFrom(bytes: Buffer, file: FileContext, settings: PageSettings): Pag
   if (seemsTooDeep(body, content, tags)) checkNesting(body, settings.gfm);
 
   let summary: Summary | undefined;
-  const describe = (): Summary => (summary ??= summarise(outline.headings(), fields, file));
+  const describe = (): Summary => (summary ??= summarise(outline.headings(), content, fields, file));
   const fillData = (): void => {
     // Assigned to the data, a field of this name would swap its prototype.
     delete fields.__proto__;
@@ -59,22 +61,29 @@ function pageFrom(bytes: Buffer, file: FileContext, settings: PageSettings): Pag
   return { content, fields, describe };
 }
 
-function summarise(headings: Heading[], fields: Page['fields'], file: FileContext): Summary {
-  return { title: textOf(fields.title) || headings.find(({ text }) => text)?.text || nameOf(file), headings };
+function summarise(headings: Heading[], content: Buffer, fields: Page['fields'], file: FileContext): Summary {
+  return { title: textOf(fields.title) || titleFrom(headings, content) || nameOf(file), headings };
 }
 
 /** Takes the cheapest way that keeps the author's HTML as it is. */
-function convert(body: string, settings: PageSettings, { allocate }: FileContext): Rewritten {
-  const rendered = (source: string, marksRaw = false): PageEditor =>
-    new PageEditor(render(source, settings, marksRaw), allocate);
-  if (settings.html === 'escape' || !mayMisleadRewrite(body)) return rewrite(rendered(body), settings);
-  // A highlighter must see each block once, and as it was written.
-  const capitalised = settings.highlight ? undefined : capitaliseHeadingTags(body);
+function convert(body: string, settings: PageSettings, file: FileContext): Rewritten {
+  const extensions = extensionsFor(body, settings, file);
+  const rendered = (source: string, marksRaw = false): PageEditor => {
+    const html = render(source, settings, marksRaw);
+    return new PageEditor(extensions ? extensions.apply(html) : html, file.allocate);
+  };
+  const source = extensions?.source ?? body;
+  if (settings.html === 'escape') return rewrite(rendered(source), settings);
+  const marksRaw = extensions?.marksRaw || (settings.html === 'filter' && hasFilteredTag(source));
+  if (!marksRaw && !mayMisleadRewrite(source)) return rewrite(rendered(source), settings);
+  // A highlighter must see each block once, and as it was written. A formula must be warned of once.
+  const mayTryTwice = !marksRaw && !extensions && typeof settings.highlight !== 'function';
+  const capitalised = mayTryTwice ? capitaliseHeadingTags(source) : undefined;
   if (capitalised) {
     const page = rewrite(rendered(capitalised.source), settings, true);
     if (page.restored === capitalised.count) return page;
   }
-  return rewrite(rendered(body, true), settings);
+  return rewrite(rendered(source, true), settings);
 }
 
 /** The parser would copy CR and NUL to the page. CommonMark replaces NUL, which frees it to mark raw HTML. */

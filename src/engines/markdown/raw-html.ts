@@ -1,5 +1,7 @@
 // `rewrite` must not take the author's tags for the renderer's. There are two ways to tell them apart.
 
+export type HtmlMode = 'keep' | 'filter' | 'escape';
+
 const anyOf = (...patterns: RegExp[]): RegExp => new RegExp(patterns.map(({ source }) => source).join('|'));
 
 const MISLEADING_HEADING = anyOf(
@@ -39,3 +41,11 @@ export function capitaliseHeadingTags(source: string): { source: string; count: 
   const capitalised = source.replace(/<\/?h[1-6]>/g, (tag) => (count++, tag.toUpperCase()));
   return { source: capitalised, count };
 }
+
+/** The tags that change how a browser reads all that follows them. */
+const FILTERED_TAG = /<(?=\/?(?:title|textarea|style|xmp|iframe|noembed|noframes|script|plaintext)(?:[\s/>]|$))/gi;
+
+export const hasFilteredTag = (source: string): boolean => source.search(FILTERED_TAG) >= 0;
+
+/** GFM's tag filter. */
+export const filterTags = (html: string): string => html.replace(FILTERED_TAG, '&lt;');

@@ -3,7 +3,7 @@ import { locate, reasonOf, SluiceError } from '../../core/error.js';
 import { aString, checkValue } from '../../core/options.js';
 import { escapeHtml } from './html.js';
 import { mayDefineLinks, mayLackLinks, padForLinks } from './link-references.js';
-import { markRaw } from './raw-html.js';
+import { filterTags, type HtmlMode, markRaw } from './raw-html.js';
 import { featuresFor, satteri } from './satteri.js';
 
 /** The parser's words for a result that no JavaScript string can hold. */
@@ -13,13 +13,16 @@ type Highlight = (code: string, language: string) => string | undefined;
 
 export interface RenderSettings {
   gfm: boolean;
-  html: 'keep' | 'escape';
-  highlight?: Highlight;
+  html: HtmlMode;
+  /** Only a function acts here. For `true`, see extensions.ts. */
+  highlight?: Highlight | boolean;
+  math?: boolean;
 }
 
 /** Markdown to the HTML that `rewrite` takes. */
 export function render(source: string, settings: RenderSettings, marksRaw = false): string {
-  const { gfm, highlight } = settings;
+  const { gfm } = settings;
+  const highlight = typeof settings.highlight === 'function';
   if (highlight && !mayDefineLinks(source)) return toHtml(source, settings, marksRaw);
   // A highlighter must see each block once, so it waits until the links are known to be complete.
   const plain = toHtml(source, highlight ? { gfm, html: 'keep' } : settings, marksRaw);
@@ -28,11 +31,12 @@ export function render(source: string, settings: RenderSettings, marksRaw = fals
 }
 
 /** Any visit to the tree doubles the cost, so most pages get none. */
-function toHtml(source: string, { gfm, html, highlight }: RenderSettings, marksRaw: boolean, addedLines = 0): string {
+function toHtml(source: string, settings: RenderSettings, marksRaw: boolean, addedLines = 0): string {
+  const { gfm, html, highlight, math = false } = settings;
   const mdastPlugins: MdastPluginDefinition[] = [];
   if (html === 'escape' && source.includes('<')) mdastPlugins.push(escapeRawHtml);
-  if (marksRaw) mdastPlugins.push(markRawHtml);
-  if (highlight) mdastPlugins.push(highlightFences(source, highlight, addedLines));
+  if (marksRaw) mdastPlugins.push(html === 'filter' ? filterAndMarkRawHtml : markRawHtml);
+  if (typeof highlight === 'function') mdastPlugins.push(highlightFences(source, highlight, math, addedLines));
   try {
     // It returns a promise only for a visitor that does.
     return (satteri().markdownToHtml(source, { features: featuresFor(gfm), mdastPlugins }) as { html: string }).html;
@@ -47,6 +51,11 @@ const markRawHtml: MdastPluginDefinition = {
   html: (node, context) => context.setField(node, 'value', markRaw(node.value)),
 };
 
+const filterAndMarkRawHtml: MdastPluginDefinition = {
+  name: 'filter-raw-html',
+  html: (node, context) => context.setField(node, 'value', markRaw(filterTags(node.value))),
+};
+
 const HOLDS_BLOCKS = new Set(['root', 'blockquote', 'listItem', 'footnoteDefinition']);
 
 const escapeRawHtml: MdastPluginDefinition = {
@@ -57,13 +66,19 @@ const escapeRawHtml: MdastPluginDefinition = {
   },
 };
 
-function highlightFences(source: string, highlight: Highlight, addedLines: number): MdastPluginDefinition {
+function highlightFences(
+  source: string,
+  highlight: Highlight,
+  math: boolean,
+  addedLines: number,
+): MdastPluginDefinition {
   return {
     name: 'highlight-fences',
     options: { position: true },
     code({ value, lang, position }) {
       const { offset, line, column } = position!.start;
       if (!source.startsWith('```', offset) && !source.startsWith('~~~', offset)) return;
+      if (math && lang === 'math') return;
       try {
         const html = highlight(value, lang ?? '');
         if (html === undefined || html === '') return;

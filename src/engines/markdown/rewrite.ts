@@ -1,5 +1,6 @@
 import { Outline } from './outline.js';
 import type { PageEditor } from './page-editor.js';
+import type { HtmlMode } from './raw-html.js';
 import { isHarmless, pageUrl } from './urls.js';
 
 // Heading ids and links are set in the rendered HTML, because one pass over it costs a fraction of a walk
@@ -12,7 +13,7 @@ export interface RewriteSettings {
   /** A heading with an id ends in a link to itself. */
   headingLinks?: boolean;
   links: boolean;
-  html: 'keep' | 'escape';
+  html: HtmlMode;
 }
 
 export interface Rewritten {

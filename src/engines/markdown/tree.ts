@@ -3,14 +3,16 @@ import { featuresFor, satteri } from './satteri.js';
 interface Point {
   line: number;
   column: number;
+  offset?: number;
 }
 
-/** What the checks of limits read of an mdast node. */
+/** What we read of an mdast node. */
 export interface Node {
   type: string;
   position?: { start: Point; end: Point };
   children?: Node[];
   identifier?: string;
+  lang?: string | null;
   url?: string;
   title?: string | null;
 }

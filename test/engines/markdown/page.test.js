@@ -23,7 +23,7 @@ function byWalkingTheTree(text) {
       const slug = id ?? slugger.slug(textOf(node));
       if (slug) context.setProperty(node, 'id', slug);
     } else if (!/^(\w+:|\/)/.test(href)) {
-      context.setProperty(node, 'href', href.replace(/^([^?#]+)\.(md|markdown)(?=$|[?#])/i, '$1.html'));
+      context.setProperty(node, 'href', href.replace(/^([^?#]*[^?#/])\.(md|markdown)(?=$|[?#])/i, '$1.html'));
     }
   }
   const hastPlugins = [{ name: 'oracle', element: { filter: ['a', 'h1', 'h2', 'h3', 'h4', 'h5', 'h6'], visit } }];
