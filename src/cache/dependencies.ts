@@ -29,6 +29,12 @@ export interface DependencyOptions {
   cacheFolder: string;
 }
 
+export interface Findings {
+  reads: Read[];
+  doubts: string[];
+  hasReadArguments: boolean;
+}
+
 export const idOfList = (list: DependencyList): string => hashOf(JSON.stringify(Object.entries(list).sort()));
 
 /** Whether a later run could find a list to hold. */
@@ -95,7 +101,9 @@ export class Dependencies {
     return this.#kept.size < this.#kept.add(list).size;
   }
 
-  adopt(reads: Read[], doubts: string[]): void {
+  /** Takes in what a worker's tracker has found. */
+  adopt({ reads, doubts, hasReadArguments }: Findings): void {
+    this.tracker!.hasReadArguments ||= hasReadArguments;
     this.#adopted.push(...reads);
     for (const doubt of doubts) this.#doubts.add(doubt);
   }
@@ -113,12 +121,17 @@ export class Dependencies {
     const isHashed = new Set(
       reads.filter(({ question }) => question === 'file').map((read) => idOf(read.byStep, '', read.subject)),
     );
+    const toRoot = `${this.cache.keyOf(path.parse(this.cache.cwd).root)}/`;
     for (const read of reads) {
       const { byStep, question, subject, answers } = read;
       if ((question === 'kind' || question === 'size') && isHashed.has(idOf(byStep, '', subject))) continue;
       const name = idOf(byStep, question, isAboutPath(question) ? this.#keyOf(subject) : subject);
       const value = byStep && this.#hasChanged(read) ? UNSTEADY : this.#valueOf(read, answers);
       own[name] = name in own && own[name] !== value ? UNSTEADY : value;
+      // A search that went up to the root has more folders to look in, in a checkout that lies deeper.
+      const key = partsOf(name)[2];
+      if (value === null && isAboutPath(question) && key.startsWith(toRoot))
+        own[idOf(true, 'above', key)] = ask('above', key) as string | null;
     }
     for (const list of this.#kept)
       for (const [name, value] of Object.entries(list))
@@ -246,6 +259,7 @@ function changeOf(question: Question, subject: string, before: string | null, no
   if (question === 'variable') return `the variable ${subject} changed`;
   if (question === 'variables') return 'the set of environment variables changed';
   if (question === 'day') return "the date or the host's zone changed";
+  if (question === 'above') return `${path.basename(subject)} has come or gone in a folder above`;
   if (before === UNSTEADY) return `${subject} changed during the last run`;
   if (before === null || now === null) return `${subject || '.'} ${now === null ? 'is gone' : 'has appeared'}`;
   return question === 'folder' || question === 'tree'

@@ -1,7 +1,8 @@
 import { once } from 'node:events';
 import { setTimeout as delay } from 'node:timers/promises';
+import { packageOf } from '../cache/reads/callers.js';
 import { ask } from '../cache/reads/questions.js';
-import { isOwnCode, type ReadTracker } from '../cache/reads/tracker.js';
+import { isOwnCode, readTracker, type ReadTracker } from '../cache/reads/tracker.js';
 import { locate, SluiceError } from '../core/error.js';
 import { endWithParent, restart, wasRestarted } from '../core/restart.js';
 import type { GraphRun } from '../tasks/graph.js';
@@ -28,10 +29,13 @@ export async function watchGulpfile(
 
   // At the start, a mistake is more likely in the command, which no save would mend.
   const tasks = await load().catch((error: Error) => (wasRestarted() ? failed(error) : Promise.reject(error)));
+  // A package may be installed in the middle of a round, when the tasks' own watches do not look.
+  const isCode = (file: string): boolean =>
+    isOwnCode(file) || Boolean(readTracker() && packageOf(file) && file.endsWith('package.json'));
   // If it failed, what it lacked may be a package or a file of data.
   const reads = [...tracker.reads.values()]
     .filter(
-      ({ isRemembered, question, subject }) => isRemembered && (!tasks || (question === 'file' && isOwnCode(subject))),
+      ({ isRemembered, question, subject }) => isRemembered && (!tasks || (question === 'file' && isCode(subject))),
     )
     .map(({ question, subject, answers }) => ({
       path: subject,

@@ -21,6 +21,8 @@ export const canRestart = (): boolean => parent()[0] === process.ppid;
 export const wasRestarted = (): boolean => canRestart() && parent()[1] > 0;
 
 export function restart(): never {
+  // gulp sets a code of its own at an exit while a task is running.
+  process.on('exit', () => (process.exitCode = RESTART_CODE));
   process.exit(RESTART_CODE);
 }
 

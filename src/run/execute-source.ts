@@ -17,7 +17,8 @@ export interface Made {
 /** Makes the steps of `each`, and sends one file through them. The same on every thread. */
 export async function runEach(file: Vinyl, steps: Steps, { signal, warn }: PipeOptions): Promise<Made> {
   const { streams, skipper } = steps.each!();
-  const made: Made = { files: [], skipper };
+  // Streamed contents are converted only as they are written, and add to `uses` then.
+  const made: Made = { files: [], skipper, uses: file.isStream() ? {} : undefined };
   const dependsOn = (used: string): void => void ((made.uses ??= {})[used] ??= hashOfUsed(used));
   if (streams.some(({ stream }) => Object.values(stepOf(stream)?.circumstances ?? {}).some(Boolean)))
     readTracker()?.read('day', '');

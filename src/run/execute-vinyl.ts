@@ -14,6 +14,8 @@ import type { Result, Unit } from './unit.js';
 import { prepare, type ReadSource, readSource, writeFile } from './vinyl-files.js';
 import { type EachAnswer, type EachQuestion, unpackError } from './worker-messages.js';
 
+const LARGEST_HELD = 16 * 1024 * 1024;
+
 /** A source that has been through `each`, or has failed there. */
 export interface Converted {
   result: Result;
@@ -38,7 +40,7 @@ export class VinylExecutor {
   async convert(unit: Unit, worker?: WorkerThread): Promise<Converted> {
     const { cache, results, run } = this.task;
     try {
-      const [file, source] = await readSource(unit, maxBufferOf({}));
+      const [file, source] = await this.#read(unit);
       const { read, stats } = source;
       const key = hashOf(JSON.stringify([unit.key, unit.source.relative, read?.[0], read?.[1]]));
       const stored = results?.find(key, run.force);
@@ -49,10 +51,11 @@ export class VinylExecutor {
       }
 
       const { files, uses, skipper } =
-        (worker && (await this.#makeOn(worker, unit, source))) ?? (await this.#make(file));
+        (worker && file.isBuffer() ? await this.#makeOn(worker, unit, source) : undefined) ?? (await this.#make(file));
       this.#warnOf(skipper);
       // Where nothing is written and no step follows, it is enough to know that the source has passed.
-      const isPass = this.target.writer.discards && !this.steps.all;
+      // A streamed one has yet to pass.
+      const isPass = this.target.writer.discards && !this.steps.all && !files.some((made) => made.isStream());
       const packed =
         results && !skipper ? packFiles(isPass ? [] : files, cache.cwd, Boolean(this.steps.all)) : undefined;
       const isStored = packed && results!.add(key, { files: packed, uses: uses && mapPaths(uses, cache.keyOf) });
@@ -118,6 +121,17 @@ export class VinylExecutor {
     return { result, read: new Map(Array.from(sources.values(), ({ key, read }) => [key, read])) };
   }
 
+  /** A large source is streamed if no step could tell. Its result is then not stored. */
+  async #read(unit: Unit): Promise<[Vinyl, ReadSource]> {
+    const { all, sourcemaps, each } = this.steps;
+    if (!all && !sourcemaps) {
+      const [file, source] = await readSource(unit, LARGEST_HELD);
+      if (!file.isStream() || (await this.#track(file.path, () => Promise.resolve(each!().takesStreams))))
+        return [file, source];
+    }
+    return readSource(unit, maxBufferOf({}));
+  }
+
   #make(file: Vinyl): Promise<Made> {
     return this.#track(file.path, () => runEach(file, this.steps, { signal: this.task.run.signal, warn: this.#warn }));
   }
@@ -127,7 +141,7 @@ export class VinylExecutor {
     const question: EachQuestion = { unit, hash: read?.[0] };
     const answer = await worker.ask<EachAnswer>(question).catch(() => undefined);
     if (!answer) return undefined;
-    this.task.results!.dependencies.adopt(answer.reads, answer.doubts);
+    this.task.results!.dependencies.adopt(answer);
     if (!answer.files) return undefined;
     answer.warnings.map(unpackError).forEach(this.#warn);
     return { ...answer, files: unpackFiles(Buffer.from(answer.files), this.task.cache.cwd, stats) };

@@ -138,12 +138,13 @@ export class Executor implements Disposable {
         );
         const tracker = readTracker();
         while (made > SOURCES_TIMED && tracker?.isRepeatable && this.#pool.size + 1 <= worthwhile) {
-          const { gulpfile = '', invocation } = tracker;
+          const { gulpfile = '', invocation, environment } = tracker;
           const setup: EachSetup = {
             gulpfile,
             invocation,
             task: name,
             argv: process.argv,
+            environment,
             isSharded: Boolean(run.shard),
           };
           this.#pool.spawn(setup, 'each-worker.cjs');

@@ -21,6 +21,8 @@ export interface Pipeline {
   streams: StreamStep[];
   /** A plugin among them that drops the files which it takes to be up to date. */
   skipper?: string;
+  /** All are our own plugins, and none hands a file to the user's code. */
+  takesStreams: boolean;
 }
 
 export type StepHooks = Required<Pick<FileContext, 'warn' | 'dependsOn' | 'report'>>;
@@ -117,6 +119,7 @@ function pipelineOf(field: string, factory: () => unknown): Pipeline & { hasFore
         : { stream: functionStream(item as FileFunction<Vinyl>), plugin: item.name || 'a function' },
     ),
     skipper: SKIPPERS.find((name) => packages.has(name)),
+    takesStreams: items.every((item) => isStream(item) && stepOf(item)?.serializable && eventsOf(item).length === 0),
     hasForeign: items.some((item) => isStream(item) && !stepOf(item)),
   };
 }
@@ -124,6 +127,7 @@ function pipelineOf(field: string, factory: () => unknown): Pipeline & { hasFore
 const joined = (first: Pipeline, second: Pipeline): Pipeline => ({
   ...first,
   streams: [...first.streams, ...second.streams],
+  takesStreams: first.takesStreams && second.takesStreams,
 });
 
 const eventsOf = (stream: StepStream): unknown[] =>

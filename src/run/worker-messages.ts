@@ -1,4 +1,5 @@
-import type { Invocation, Read } from '../cache/reads/tracker.js';
+import type { Findings } from '../cache/dependencies.js';
+import type { Invocation } from '../cache/reads/tracker.js';
 import type { Uses } from '../cache/used-files.js';
 import { SluiceError } from '../core/error.js';
 import type { Step } from '../core/step.js';
@@ -17,6 +18,7 @@ export interface EachSetup {
   task: string;
   invocation: Invocation;
   argv: string[];
+  environment: NodeJS.ProcessEnv;
   isSharded: boolean;
 }
 
@@ -26,15 +28,13 @@ export interface EachQuestion {
   hash?: string;
 }
 
-export interface EachAnswer {
+/** It holds only the reads that the worker has not told of before. */
+export interface EachAnswer extends Findings {
   /** From `packFiles`. */
   files?: Uint8Array;
   uses?: Uses;
   skipper?: string;
   warnings: SentError[];
-  /** Those that it has not told of before. */
-  reads: Read[];
-  doubts: string[];
 }
 
 /** A structured clone keeps an error's message and stack, and loses all else. */

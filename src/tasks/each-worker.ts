@@ -20,8 +20,10 @@ const ownReads: Reads = new Map();
 const sent = new Set<Read>();
 
 /** If this throws, the thread ends, and the main thread does all the work. */
-async function setUp({ gulpfile, task, invocation, argv, isSharded }: EachSetup): Promise<true> {
+async function setUp({ gulpfile, task, invocation, argv, environment, isSharded }: EachSetup): Promise<true> {
   process.argv = argv;
+  for (const name of Object.keys(process.env)) delete process.env[name];
+  Object.assign(process.env, environment);
   tracker = startTracking(invocation, gulpfile);
   // What the gulpfile prints as it loads has been printed once.
   const streams = [process.stdout, process.stderr];
@@ -34,7 +36,7 @@ async function setUp({ gulpfile, task, invocation, argv, isSharded }: EachSetup)
 
 /** Without `files`, the main thread converts the source itself. That also makes every error the same on any thread. */
 async function convert({ unit, hash }: EachQuestion): Promise<EachAnswer> {
-  const answer: EachAnswer = { warnings: [], reads: [], doubts: [] };
+  const answer: EachAnswer = { warnings: [], reads: [], doubts: [], hasReadArguments: false };
   const warn = (warning: SluiceError): void => void answer.warnings.push(packError(warning));
   try {
     const [file, { read }] = await readSource(unit, maxBufferOf({}));
@@ -47,7 +49,7 @@ async function convert({ unit, hash }: EachQuestion): Promise<EachAnswer> {
   }
   answer.reads = [...tracker.reads.values(), ...ownReads.values()].filter((read) => read.byStep && !sent.has(read));
   for (const read of answer.reads) sent.add(read);
-  return { ...answer, doubts: [...tracker.doubts] };
+  return { ...answer, doubts: [...tracker.doubts], hasReadArguments: tracker.hasReadArguments };
 }
 
 let last = Promise.resolve();

@@ -13,11 +13,12 @@ const RUNS_NO_TASK = /^(?:-T|--tasks(?:-simple|-json)?(?:=.*)?)$/;
  * So under gulp's own command, gulp is run again with tracking from its start, and this process only waits for it.
  */
 export function ensureTrackingUnderGulp(): void {
+  // A look at the arguments would be taken for the gulpfile's.
+  if (readTracker()) return;
   const [script = '', ...args] = process.argv.slice(1);
   // gulp runs each task in a domain. What a task has done must not be done twice.
   const isInTask = Boolean(Reflect.get(process, 'domain'));
-  if (readTracker() || isInTask || !GULP_COMMAND.test(realPath(script)) || args.some((arg) => RUNS_NO_TASK.test(arg)))
-    return;
+  if (isInTask || !GULP_COMMAND.test(realPath(script)) || args.some((arg) => RUNS_NO_TASK.test(arg))) return;
 
   const command = ['--require', packageFile('gulp-preload.cjs'), ...process.execArgv, script, ...args];
   for (let restarts = 0; ; restarts++) {

@@ -80,8 +80,8 @@ export class Project {
   }
 
   /** Runs gulp itself to its end, and checks the exit code (default 0). */
-  gulp(args, { exit = 0 } = {}) {
-    const result = this.run(process.execPath, [GULP, ...words(args)]);
+  gulp(args, { exit = 0, ...options } = {}) {
+    const result = this.run(process.execPath, [GULP, ...words(args)], options);
     assert.equal(result.status, exit, `exit code ${result.status}: ${result.stderr}`);
     return result;
   }
@@ -106,8 +106,8 @@ export class Project {
   }
 
   /** Starts the command, `through` another if given. The child gathers `output` and `errors`, and `ended` gives its exit code or signal. */
-  start(args, { onTerminal = false, through = [] } = {}) {
-    const [program, ...rest] = onTerminal ? inTerminal(args) : [...through, process.execPath, BIN, ...words(args)];
+  start(args, { onTerminal = false, through = [], script = BIN } = {}) {
+    const [program, ...rest] = onTerminal ? inTerminal(args) : [...through, process.execPath, script, ...words(args)];
     const child = spawn(program, rest, { cwd: this.folder, env: { ...environment, TERM: 'xterm' } });
     children.add(child);
     Object.assign(child, {

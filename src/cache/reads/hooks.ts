@@ -5,6 +5,7 @@ import path from 'node:path';
 import { fileURLToPath } from 'node:url';
 import threads from 'node:worker_threads';
 import { isUntracked, untracked } from '../../core/untracked.js';
+import { callers } from './callers.js';
 import type { Question } from './questions.js';
 
 // Wraps each of Node's ways to read something. Node's own module loaders read through the wrapped `fs` too.
@@ -14,6 +15,7 @@ export interface ReadListener {
   /** Something began that reads out of our sight. */
   unseen(what: 'another process' | 'another thread' | 'a native addon' | 'a module loader', file?: string): void;
   readsArguments(): void;
+  changesFile(file: string): void;
   loaded(file: string, exported: unknown): void;
 }
 
@@ -34,6 +36,8 @@ const FILE_FUNCTIONS: Record<string, (options: unknown) => Question | undefined>
   readdir: listing,
   opendir: listing,
 };
+
+const CHANGING_FUNCTIONS = ['rm', 'rmdir', 'unlink', 'rename', 'writeFile', 'appendFile'];
 
 /** What `require` tries after a name. */
 const ENDINGS = ['', '.js', '.json', '.node', '/package.json', '/index.js'];
@@ -67,10 +71,10 @@ export function installHooks(listener: ReadListener): () => void {
     Reflect.set(owner, name, wrapper);
   }
 
-  for (const [name, questionFor] of Object.entries(FILE_FUNCTIONS)) {
+  function wrapFileFunction(name: string, before: (file: string, options: unknown) => void): void {
     const report = (target: unknown, options: unknown): void => {
-      const [question, file] = [questionFor(options), pathOf(target)];
-      if (question && file) listener.read(question, file);
+      const file = pathOf(target);
+      if (file) before(file, options);
     };
     for (const [owner, key] of [
       [fs, name],
@@ -81,6 +85,13 @@ export function installHooks(listener: ReadListener): () => void {
       if (name === 'realpath') wrap(Reflect.get(owner, key) as object, 'native', report);
     }
   }
+
+  for (const [name, questionFor] of Object.entries(FILE_FUNCTIONS))
+    wrapFileFunction(name, (file, options) => {
+      const question = questionFor(options);
+      if (question) listener.read(question, file);
+    });
+  for (const name of CHANGING_FUNCTIONS) wrapFileFunction(name, (file) => listener.changesFile(file));
   for (const name of ['spawnSync', 'execSync', 'execFileSync'])
     wrap(childProcess, name, () => listener.unseen('another process'));
   wrap(childProcess.ChildProcess.prototype, 'spawn', () => listener.unseen('another process'));
@@ -92,8 +103,14 @@ export function installHooks(listener: ReadListener): () => void {
   const { env, argv } = process;
   process.env = trackedVariables(env, (question, name) => isHeard() && listener.read(question, name));
   let args = argv;
+  const noteArguments = (): unknown => isHeard() && listener.readsArguments();
   Object.defineProperty(process, 'argv', {
-    get: () => (isHeard() && listener.readsArguments(), args),
+    get() {
+      noteArguments();
+      // Node takes the value once for all who import it by name. Others get the array, as a proxy cannot be cloned.
+      if (callers()[0] !== 'node:internal/bootstrap/realm') return args;
+      return new Proxy(args, { get: (array, key) => (noteArguments(), Reflect.get(array, key) as unknown) });
+    },
     set: (value: string[]) => void (args = value),
   });
   Module.syncBuiltinESMExports();
@@ -149,10 +166,16 @@ function trackedVariables(
   read: (question: Question, name: string) => unknown,
 ): NodeJS.ProcessEnv {
   const note = (name: string | symbol): unknown => typeof name === 'string' && read('variable', name);
+  // Whoever lists the names asks of each whether it is enumerable, which tells no more than the list.
+  let justListed = new Set<string | symbol>();
   return new Proxy(env, {
     get: (_, name) => (note(name), Reflect.get(env, name) as unknown),
     has: (_, name) => (note(name), name in env),
-    ownKeys: () => (read('variables', ''), Reflect.ownKeys(env)),
+    ownKeys: () => (read('variables', ''), [...(justListed = new Set(Reflect.ownKeys(env)))]),
+    getOwnPropertyDescriptor: (_, name) => (
+      justListed.delete(name) || note(name),
+      Reflect.getOwnPropertyDescriptor(env, name)
+    ),
     // What a variable held before it was set is what the next run will find.
     set: (_, name, value) => (note(name), Reflect.set(env, name, value)),
     deleteProperty: (_, name) => (note(name), Reflect.deleteProperty(env, name)),

@@ -24,9 +24,16 @@ const ABOUT_THE_PROCESS = {
   /** Only a hash is kept, as it may be a secret. `PWD` and its kin must not tie a result to one checkout. */
   variable(name: string): Answer {
     const value = process.env[name];
-    return value === undefined ? null : hashOf(`${name}=${value.replaceAll(process.cwd(), '.')}`);
+    return value === undefined ? null : hashOf(`${name}=${value.replaceAll(process.cwd(), '\0')}`);
   },
   variables: (): Answer => hashOf(Object.keys(process.env).sort().join('\0')),
+  /** Whether a key such as `../../.babelrc` exists, there or further up. */
+  above(key: string): Answer {
+    const names = key.split('/');
+    const tries = process.cwd().split(path.sep).length - names.lastIndexOf('..') - 1;
+    const keys = Array.from({ length: tries }, (_, count) => '../'.repeat(count) + key);
+    return keys.some((higher) => statsIfAny(path.resolve(higher))) ? 'found' : null;
+  },
   /** Some of our own plugins go by the host's zone and today's date. */
   day: (): Answer => `${Intl.DateTimeFormat().resolvedOptions().timeZone} ${new Date().toDateString()}`,
 };
@@ -38,7 +45,7 @@ export type Question = keyof typeof QUESTIONS;
 export const isQuestion = (name: string): name is Question => Object.hasOwn(QUESTIONS, name);
 export const isAboutPath = (question: string): boolean => Object.hasOwn(ABOUT_PATHS, question);
 
-/** `subject` is an absolute path, or the name of a variable. */
+/** `subject` is an absolute path, the name of a variable, or a key. */
 export const ask = (question: Question, subject: string): Answer => untracked(() => QUESTIONS[question](subject));
 
 export function isSameAnswer(one: Answer | undefined, other: Answer): boolean {

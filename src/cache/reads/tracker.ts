@@ -61,6 +61,8 @@ const LOGGERS = [
   'fancy-log',
 ];
 
+const copyOfEnvironment = (): NodeJS.ProcessEnv => untracked(() => ({ ...process.env }));
+
 /** Knows all that the gulpfile and the plugins on this thread have read. */
 export class ReadTracker implements ReadListener {
   readonly reads: Reads = new Map();
@@ -72,9 +74,14 @@ export class ReadTracker implements ReadListener {
   hasReadArguments = false;
   /** Hears of each CommonJS module. */
   onLoaded?: (file: string, exported: unknown) => void;
+  /** The variables as the gulpfile found them. */
+  environment = copyOfEnvironment();
   phase: 'waiting' | 'loading' | 'running';
   readonly #scope = new AsyncLocalStorage<StepScope>();
   #stepsInWork = 0;
+  readonly #packages = new Set<string>();
+  /** The gulpfile changed a file as it loaded, as one does that empties its output folder. */
+  #hasSideEffects = false;
   readonly #caches = untracked(() =>
     ['jiti', 'node-jiti', 'tsx-', 'node-compile-cache'].map((name) => path.join(os.tmpdir(), name)),
   );
@@ -86,9 +93,9 @@ export class ReadTracker implements ReadListener {
     this.phase = gulpfile === undefined ? 'waiting' : 'loading';
   }
 
-  /** Whether a worker that loads the gulpfile gets the same steps as this thread has. */
+  /** Whether a worker that loads the gulpfile gets the same steps as this thread has, and does no harm. */
   get isRepeatable(): boolean {
-    return this.gulpfile !== undefined && this.functionTasks.size === 0;
+    return this.gulpfile !== undefined && this.functionTasks.size === 0 && !this.#hasSideEffects;
   }
 
   /** Call it when a task begins. */
@@ -139,7 +146,7 @@ export class ReadTracker implements ReadListener {
   read(question: Question, subject: string): void {
     if (this.phase === 'waiting') {
       if (question !== 'file' || !isOwnCode(subject) || path.basename(subject).startsWith('.gulp.')) return;
-      [this.gulpfile, this.phase] = [subject, 'loading'];
+      [this.gulpfile, this.phase, this.environment] = [subject, 'loading', copyOfEnvironment()];
     }
     const scope = this.#scope.getStore();
     const byStep = this.#stepsInWork > 0;
@@ -158,14 +165,18 @@ export class ReadTracker implements ReadListener {
 
     const answer = ask(question, subject);
     if (question === 'link' && answer === subject) return this.read('kind', subject);
+    if (question === 'link' && String(answer).startsWith(OWN_CODE)) return;
     const isModule = stack.some((name) => name.startsWith('node:internal/modules') || LOADERS.includes(name));
     const isLocal = scope !== undefined && !isModule && STYLE_COMPILERS.includes(reader);
     const isRemembered =
       isAboutPath(question) && !isLocal && (scope !== undefined || isModule || this.phase === 'loading');
     (isLocal ? scope.reads : this.reads).set(id, { question, subject, answers: [answer], byStep, isRemembered });
-    // Node reads a package's manifest without `fs`.
-    const folder = question === 'file' && answer !== null && packageOf(subject)?.folder;
-    if (folder) this.read('file', path.join(folder, 'package.json'));
+    const owner = question === 'file' && answer !== null && packageOf(subject);
+    if (owner && !isLocal) this.#readPackage(owner);
+  }
+
+  changesFile(file: string): void {
+    if (this.phase === 'loading' && !this.#isNoInput(file)) this.#hasSideEffects = true;
   }
 
   unseen(what: string, file = ''): void {
@@ -186,6 +197,16 @@ export class ReadTracker implements ReadListener {
 
   loaded(file: string, exported: unknown): void {
     this.onLoaded?.(file, exported);
+  }
+
+  /** Node finds a package and reads its manifest without `fs`. An upgrade may leave the old copy where it was. */
+  #readPackage({ name, folder }: { name: string; folder: string }): void {
+    if (this.#packages.has(folder)) return;
+    this.#packages.add(folder);
+    this.read('file', path.join(folder, 'package.json'));
+    this.read('link', path.resolve('node_modules', name));
+    const store = /^.*[\\/]\.pnpm(?=[\\/])/.exec(folder)?.[0];
+    if (store) this.read('file', path.join(store, 'lock.yaml'));
   }
 
   /** A step's reads are compared with the disk before and after its task, and need no look in between. */

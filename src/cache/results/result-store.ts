@@ -95,6 +95,8 @@ export class ResultStore {
     const isStored = list !== undefined && this.#added.size > 0 && this.#writing(() => this.#file(list));
     attempt(() => fs.rmSync(this.#pending, { recursive: true, force: true }));
     this.#writing(() => keepWithin(this.#root, this.options.size, isStored ? this.#addedBytes : 0));
+    // After a failure, a source may still be on its way through the steps.
+    this.#canWrite = false;
   }
 
   #file(list: DependencyList): void {
