@@ -48,6 +48,30 @@ const joining = {
     files.length > 0 ? [[`all-${option}`, { text: files.map(([, { text }]) => text).join('\n'), mode: 0o644 }]] : [],
 };
 
+/** Each source gives two outputs. Nothing tracks reads here, so `cacheKey` vouches. */
+const splitting = {
+  canShard: true,
+  fields: (option) => ({
+    cacheKey: option,
+    each: () => [
+      replace('m', `m${option}`),
+      (file) => [file, Object.assign(file.clone(), { basename: `${file.basename}~${option}` })],
+    ],
+  }),
+  model: (files, option) =>
+    marking('m')
+      .model(files, option)
+      .flatMap(([name, file]) => [
+        [name, file],
+        [`${name}~${option}`, file],
+      ]),
+};
+
+const bundling = {
+  fields: (option) => ({ ...joining.fields(option), each: () => [replace('n', `n${option}`)] }),
+  model: (files, option) => joining.model(marking('n').model(files, option), option),
+};
+
 /** Each after its needs. `to` has the choices for `dest`. */
 export const TASKS = [
   { name: 'first', kind: marking('m'), from: 'src', to: ['mid'] },
@@ -57,6 +81,8 @@ export const TASKS = [
   { name: 'right', kind: marking('m'), from: 'right', to: ['site/parts'] },
   { name: 'renamed', kind: renaming, from: 'src', to: ['site/renamed', 'site'] },
   { name: 'joined', kind: joining, from: 'mid', to: ['site'], needs: ['first'] },
+  { name: 'split', kind: splitting, from: 'src', to: ['site/split', 'split', 'split/deeper'] },
+  { name: 'bundled', kind: bundling, from: 'mid', to: ['site/bundle'], needs: ['first'] },
   { name: 'stamp', kind: editing('z'), from: 'site/pages', needs: ['second', 'override'] },
   { name: 'edit-p', kind: editing('p'), from: 'notes' },
   { name: 'edit-q', kind: editing('q'), from: 'notes' },
