@@ -7,6 +7,8 @@ import { build } from 'rolldown';
 import wabt from 'wabt';
 
 const OUT = 'dist/bundle';
+/** From Node 22 on, V8 keeps what it has compiled in the system's temporary folder. That also speeds up a gulpfile's plugins. */
+const COMPILE_CACHE = "require('node:module').enableCompileCache?.();";
 
 function write(file, contents) {
   mkdirSync(dirname(file), { recursive: true });
@@ -52,7 +54,7 @@ const builtInsAsTheyAre = {
 
 await build({
   input: {
-    sluice: 'dist/src/cli/main.js',
+    main: 'dist/src/cli/main.js',
     'each-worker': 'dist/src/tasks/each-worker.js',
     'gulp-preload': 'dist/src/tasks/gulp-preload.js',
     worker: 'dist/src/run/worker.js',
@@ -71,10 +73,11 @@ await build({
     entryFileNames: '[name].cjs',
     chunkFileNames: 'part-[name].cjs',
     codeSplitting: { groups },
-    banner: ({ name }) => (name === 'sluice' ? '#!/usr/bin/env node' : ''),
+    banner: ({ name }) => (name.endsWith('worker') ? COMPILE_CACHE : ''),
     comments: false,
   },
 });
+write(`${OUT}/sluice.cjs`, `#!/usr/bin/env node\n${COMPILE_CACHE}\nrequire('./main.cjs');\n`);
 chmodSync(`${OUT}/sluice.cjs`, 0o755);
 
 // through2 builds on readable-stream, a copy of Node's streams that is slow to load, so it gets Node's own.

@@ -16,6 +16,9 @@ import { type EachAnswer, type EachQuestion, unpackError } from './worker-messag
 
 const LARGEST_HELD = 16 * 1024 * 1024;
 
+/** In bytes. */
+const MOST_HELD = 32 * 1024 * 1024;
+
 /** A source that has been through `each`, or has failed there. */
 export interface Converted {
   result: Result;
@@ -25,9 +28,10 @@ export interface Converted {
 
 /** Takes one task's sources through steps that work on vinyl files. */
 export class VinylExecutor {
-  /** By unit: results that the steps which see all files are waiting for, and that could not be stored. */
+  /** By unit: results that the steps which see all files are waiting for. The others are read back from the store. */
   readonly #held = new Map<string, Converted>();
   readonly #warn = (warning: SluiceError): void => this.task.report.warn(warning);
+  #heldBytes = 0;
   #hasWarnedOfSkipper = false;
 
   constructor(
@@ -60,7 +64,8 @@ export class VinylExecutor {
         results && !skipper ? packFiles(isPass ? [] : files, cache.cwd, Boolean(this.steps.all)) : undefined;
       const isStored = packed && results!.add(key, { files: packed, uses: uses && mapPaths(uses, cache.keyOf) });
       const result = { outputs: [], read, uses, hash: packed && hashOf(packed), isPartial: skipper !== undefined };
-      if (this.steps.all && !isStored) this.#held.set(unit.key, { result, source, files });
+      const hasRoom = packed && (this.#heldBytes += packed.length) <= MOST_HELD;
+      if (this.steps.all && (hasRoom || !isStored)) this.#held.set(unit.key, { result, source, files });
       return { result, source, files };
     } catch (error) {
       return { result: { outputs: [], error: locate(error, { fileName: unit.source.path }, 'TASK') }, files: [] };
@@ -99,6 +104,9 @@ export class VinylExecutor {
       const converted = this.#held.get(unit.key) ?? (await this.convert(unit));
       this.#held.delete(unit.key);
       if (converted.result.error) throw converted.result.error;
+      // A source that was saved again meanwhile is not the one that the state has.
+      if (converted.result.read?.[0] !== this.task.cache.state.entries.get(unit.key)?.read?.[0])
+        result.isPartial = true;
       sources.set(unit.source.path, converted.source!);
       return converted.files;
     };

@@ -83,7 +83,8 @@ export function makeSteps(factory: () => unknown, { each, isSharded, ...options 
   if (each) {
     // A function may count on seeing all files. In a shard it cannot, so it may as well see each by itself.
     const seesOneFile = isSerializable || (isSharded && !all.hasForeign);
-    const first = (): Pipeline => pipelineOf('each', each);
+    let model: Pipeline | undefined;
+    const first = (): Pipeline => (model ? pipelineOf('each', each, model) : (model = pipelineOf('each', each)));
     if (!seesOneFile) return { ...known, isTracked: true, each: first, all };
     return {
       ...known,
@@ -106,19 +107,24 @@ export function renamed(relative: string, chain: ChainedStep[]): string {
   return chain.reduce((name, { step }) => step.rename(name), relative);
 }
 
-function pipelineOf(field: string, factory: () => unknown): Pipeline & { hasForeign: boolean } {
-  const { made, packagesOf, packages } = withPackages(factory);
+/** Finding the plugins' packages takes longer than making them, so it is spared where an earlier call is a `model`. */
+function pipelineOf(field: string, factory: () => unknown, model?: Pipeline): Pipeline & { hasForeign: boolean } {
+  const found = model ? undefined : withPackages(factory);
+  const made = found ? found.made : factory();
   const items = Array.isArray(made) ? (made as unknown[]).filter((item) => item != null && item !== false) : undefined;
   if (!items?.every((item) => isStream(item) || typeof item === 'function')) {
     throw new SluiceError('OPTION', `${field} must return an array of streams or functions, such as [uppercase()]`);
   }
   return {
-    streams: items.map((item) =>
+    streams: items.map((item, index) =>
       isStream(item)
-        ? { stream: item, plugin: stepOf(item)?.name ?? packagesOf(item).at(-1) }
+        ? {
+            stream: item,
+            plugin: stepOf(item)?.name ?? found?.packagesOf(item).at(-1) ?? model?.streams[index]?.plugin,
+          }
         : { stream: functionStream(item as FileFunction<Vinyl>), plugin: item.name || 'a function' },
     ),
-    skipper: SKIPPERS.find((name) => packages.has(name)),
+    skipper: model?.skipper ?? SKIPPERS.find((name) => found?.packages.has(name)),
     takesStreams: items.every((item) => isStream(item) && stepOf(item)?.serializable && eventsOf(item).length === 0),
     hasForeign: items.some((item) => isStream(item) && !stepOf(item)),
   };
