@@ -34,7 +34,7 @@ const cliffs = [
   cliff('dates in a zone, JSON', jsonArray, ...IN_BERLIN),
   cliff('dates in a zone, CSV', csvTable, ...IN_BERLIN),
   cliff('dates in a zone, the log', log, ...IN_BERLIN),
-  cliff('jq, by jq itself', jsonLines, 'jq', '-c', '{id, t: (.timestamp | todate)}'),
+  cliff('jq, by jq itself', jsonLines, 'jq', '-c', '{id, log: (.id | log)}'),
 ];
 
 const figures: Record<string, Record<string, number | undefined>> = {};

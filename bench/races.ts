@@ -53,6 +53,22 @@ const COMPILERS = ['gulp-babel', 'gulp-terser', '@babel/core', '@babel/preset-en
 const ourScripts = sluiceRun('scripts.sluice.mjs', ...COMPILERS);
 const peerScripts = { ...gulp('scripts.gulp.mjs', 'gulp-changed', ...COMPILERS), name: 'gulp + gulp-changed' };
 
+/** Everyday kinds of jq filter, on each record and on one array of them all. */
+const FILTERS: [name: string, input: Input, filter: string][] = [
+  ['csv', jsonLines, '[.id, .title] | @csv'],
+  ['interpolate', jsonLines, String.raw`"\(.id): \(.title)"`],
+  ['test', jsonLines, 'select(.title | test("a.b"))'],
+  ['update', jsonLines, '.title |= ascii_upcase'],
+  ['del', jsonLines, 'del(.body)'],
+  ['entries', jsonLines, 'with_entries(select(.key != "id"))'],
+  ['variable', jsonLines, '. as $p | .title | split(" ") | map({id: $p.id, word: .})'],
+  ['todate', jsonLines, '.timestamp |= todate'],
+  ['add', jsonArray, 'map(.id) | add'],
+  ['sort', jsonArray, 'sort_by(.timestamp) | .[0]'],
+  ['group', jsonArray, 'group_by(.userId) | map(length)'],
+  ['reduce', jsonArray, 'reduce .[] as $p ({}; .[$p.userId | tostring] += 1)'],
+];
+
 export const races: Race[] = [
   {
     name: 'pages',
@@ -201,6 +217,16 @@ export const races: Race[] = [
     aim: 5,
     flatMemory: true,
   },
+  ...FILTERS.map(([name, input, filter]) => ({
+    name: `filters/${name}`,
+    input,
+    ours: sluice('jq', '-c', filter, input.path),
+    peer: tool('jq', '-c', filter, input.path),
+    check: printsAsPeer,
+    must: 1.3,
+    aim: 3,
+    flatMemory: input === jsonLines,
+  })),
   {
     name: 'tree',
     input: pages,

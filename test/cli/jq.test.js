@@ -107,7 +107,7 @@ describe('sluice jq', () => {
       project
         .sluice(['jq', filter], { input: '{"userId":1}', env: { NODE_OPTIONS: '--require ./spy.cjs' } })
         .stderr.includes('jq-wasm');
-    assert.deepEqual([loads('select(.userId < 50) | {id, title}'), loads('paths')], [false, true]);
+    assert.deepEqual([loads('select(.userId < 50) | {id, title}'), loads('tostream')], [false, true]);
   });
 
   it('is coloured on a terminal, unless NO_COLOR is set', function () {

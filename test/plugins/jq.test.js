@@ -7,7 +7,7 @@ const compact = (filter, options) => () => jq(filter, { compact: true, ...option
 describe('jq', () => {
   for (const [path, filter] of [
     ['on the fast path', (text) => text],
-    ['through real jq', (text) => `${text} | . as $same | $same`],
+    ['through real jq', (text) => `${text} | label $unused | .`],
   ]) {
     describe(path, () => {
       onEveryRoute([

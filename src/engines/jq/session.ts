@@ -40,7 +40,7 @@ export class Session {
 
     const onRecord: OnRecord = (bytes, start, end, isElement, place, hasNonFinite) => {
       if (fastPath && batch.size === 0 && !hasNonFinite) {
-        const status = fastPath.run(tape!.over(bytes, start), isElement, this.#output);
+        const status = fastPath.run(tape!.over(bytes, start, end), isElement, this.#output);
         if (status !== undefined) return this.#note(status);
       }
       batch.add(bytes.subarray(start, end), isElement, fileName, place);

@@ -2,44 +2,75 @@ import { decline } from './decline.js';
 
 /** So few characters survive the trip through a double. */
 const SHORT = 15;
+/** jq rounds a literal to so many digits before it makes a double of it. */
+const DOUBLE_DIGITS = 17;
+const LITERAL = /^(-?)(\d+)(?:\.(\d+))?(?:e(.+))?$/i;
 
-/** A number as it was written. jq keeps its digits until arithmetic makes it a double. */
+/** A number. jq keeps the digits of a literal as they were written, until arithmetic makes it a double. */
 export class Decimal {
-  constructor(readonly text: string) {}
+  private constructor(
+    private readonly value: number,
+    private readonly text?: string,
+  ) {}
 
-  /** For a result of arithmetic, in the range in which jq writes it as JavaScript does. */
   static of(value: number): Decimal {
-    const size = Math.abs(value);
-    return Object.is(value, 0) || (size >= 1e-4 && size < 1e15) ? new Decimal(String(value)) : decline();
+    return Number.isFinite(value) ? new Decimal(value) : decline();
   }
 
-  get #isExact(): boolean {
-    return this.text.length <= SHORT && !/e/i.test(this.text);
+  static literal(text: string): Decimal {
+    const value = Number(text);
+    return Number.isFinite(value) || LITERAL.test(text) ? new Decimal(value, text) : decline();
   }
 
-  /** jq rounds a long literal twice on its way to a double. */
+  private get isExact(): boolean {
+    return this.text === undefined || (this.text.length <= SHORT && !/e/i.test(this.text));
+  }
+
   get operand(): number {
-    return this.#isExact ? Number(this.text) : decline();
+    const { text, value } = this;
+    if (text === undefined) return value;
+    const fits = text.length <= DOUBLE_DIGITS || text.replace(/^[-0.]+|\.|e.*/gi, '').length <= DOUBLE_DIGITS;
+    return fits && Number.isFinite(value) ? value : decline();
+  }
+
+  /** A literal keeps its digits. The sign of a zero depends on whether it was one. */
+  negated(): Decimal {
+    const { text, operand } = this;
+    if (operand === 0) decline();
+    return new Decimal(-operand, text && (operand < 0 ? text.slice(1) : `-${text}`));
   }
 
   /** jq compares literals by all their digits, so doubles can tell only those that are short or far apart. */
   compare(other: Decimal): number {
-    if (this.text === other.text && this.text.length <= SHORT) return 0;
-    const [a, b] = [Number(this.text), Number(other.text)];
-    const isFar = Math.abs(a - b) > 1e-14 * Math.max(Math.abs(a), Math.abs(b), 1e-290);
-    return isFar || (this.#isExact && other.#isExact) ? a - b : decline();
+    const a = this.value;
+    const b = other.value;
+    if (this.isExact && other.isExact) return a < b ? -1 : a > b ? 1 : 0;
+    if (this.text === other.text) return 0;
+    return Math.abs(a - b) > 1e-14 * Math.max(Math.abs(a), Math.abs(b), 1e-290) ? Math.sign(a - b) : decline();
   }
 
-  /** As jq writes a literal: the "scientific string" of the General Decimal Arithmetic. */
   toString(): string {
-    const [, sign, whole, fraction = '', power = '0'] = /^(-?)(\d+)(?:\.(\d+))?(?:e(.+))?$/i.exec(this.text)!;
-    if (power.length > 6) decline();
-    const digits = (whole + fraction).replace(/^0+(?=.)/, '');
-    const exponent = Number(power) - fraction.length;
-    const point = digits.length + exponent;
-    if (exponent === 0) return sign + digits;
-    if (exponent < 0 && point > 0) return `${sign}${digits.slice(0, point)}.${digits.slice(point)}`;
-    if (exponent < 0 && point > -6) return `${sign}0.${'0'.repeat(-point)}${digits}`;
-    return `${sign}${digits[0]}${digits.length > 1 ? '.' : ''}${digits.slice(1)}E${point > 0 ? '+' : ''}${point - 1}`;
+    return this.text === undefined ? spellDouble(this.value) : spellLiteral(this.text);
   }
+}
+
+/** Only in this range does jq write a double as JavaScript does. */
+function spellDouble(value: number): string {
+  const size = Math.abs(value);
+  if (size >= 1e-4 && size < 1e16) return String(value);
+  if (size === 0) return Object.is(value, 0) ? '0' : '-0';
+  return size < 1 ? value.toExponential().replace(/-(?=\d$)/, '-0') : decline();
+}
+
+/** The "scientific string" of the General Decimal Arithmetic. */
+function spellLiteral(text: string): string {
+  const [, sign, whole, fraction = '', power = '0'] = LITERAL.exec(text)!;
+  if (power.length > 6) decline();
+  const digits = (whole + fraction).replace(/^0+(?=.)/, '');
+  const exponent = Number(power) - fraction.length;
+  const point = digits.length + exponent;
+  if (exponent === 0) return sign + digits;
+  if (exponent < 0 && point > 0) return `${sign}${digits.slice(0, point)}.${digits.slice(point)}`;
+  if (exponent < 0 && point > -6) return `${sign}0.${'0'.repeat(-point)}${digits}`;
+  return `${sign}${digits[0]}${digits.length > 1 ? '.' : ''}${digits.slice(1)}E${point > 0 ? '+' : ''}${point - 1}`;
 }

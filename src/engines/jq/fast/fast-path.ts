@@ -5,14 +5,15 @@ import type { Settings } from '../options.js';
 import type { Token } from '../tokens.js';
 import type { Variables } from '../variables.js';
 import { attempt, decline } from './decline.js';
-import type { Filter } from './filters.js';
+import type { Filter } from './filter.js';
+import { slurp } from './json.js';
 import { Parser } from './parser.js';
 import { Printer } from './printer.js';
 import { Tape } from './tape.js';
-import { isTruthy } from './values.js';
+import { DEEPEST, isTruthy } from './values.js';
 
-/** Keeps the recursion far from the end of the stack. */
-const DEEPEST = 200;
+/** The tape counts in 32 bits. */
+const LONGEST = 2 ** 31 - 1;
 
 /** Runs a common filter in JavaScript, on the records for which that gives exactly jq's bytes. */
 export class FastPath {
@@ -31,11 +32,11 @@ export class FastPath {
 
   /** Writes a record's results and returns jq's exit code under `-e`. If it declines, it does neither. */
   run(tape: Tape, isElement: boolean, output: ByteSink): number | undefined {
-    if (tape.depth > DEEPEST || tape.hasHalfSurrogate()) return undefined;
+    if (tape.depth > DEEPEST || tape.bytes.length > LONGEST || tape.hasHalfSurrogate()) return undefined;
     const start = output.length;
     const status = attempt(() => {
       let last: number = STATUS.noOutput;
-      this.filter(isElement ? [Tape.ROOT] : Tape.ROOT, tape, (result) => {
+      this.filter.run(isElement ? [Tape.ROOT] : Tape.ROOT, tape, (result) => {
         this.printer.print(result, tape, output);
         if (output.length - start > this.maxBuffer) decline();
         last = isTruthy(result, tape) ? STATUS.done : STATUS.falsy;
@@ -44,5 +45,11 @@ export class FastPath {
     });
     if (status === undefined) output.length = start;
     return status;
+  }
+
+  /** As `run`, on one array of all the values in the text. */
+  runSlurped(text: Buffer, output: ByteSink): number | undefined {
+    const tape = attempt(() => slurp(text));
+    return tape && this.run(tape, false, output);
   }
 }

@@ -1,8 +1,10 @@
 import type { ByteSink } from '../../../core/byte-sink.js';
 import type { Settings } from '../options.js';
 import { Decimal } from './decimal.js';
+import { decline } from './decline.js';
+import { sortedKeys } from './order.js';
 import { Kind, type Node, type Tape } from './tape.js';
-import { open, sortedKeys, type Value } from './values.js';
+import { DEEPEST, open, type Value } from './values.js';
 
 const [LF, TAB, SPACE, QUOTE, COMMA, COLON, ZERO, DELETE] = Buffer.from('\n\t ",:0\x7f');
 const [OPEN_BRACKET, CLOSE_BRACKET, OPEN_BRACE, CLOSE_BRACE, BACKSLASH, E] = Buffer.from('[]{}\\e');
@@ -30,12 +32,21 @@ export class Printer {
   }
 
   #value(value: Value, depth: number): void {
+    this.#tape.step();
     if (typeof value === 'number' && this.#copy(value, depth)) return;
+    if (depth > DEEPEST) decline();
     const opened = open(value, this.#tape);
     if (typeof opened === 'string') this.#string(opened);
     else if (Array.isArray(opened)) this.#array(opened, depth);
     else if (opened instanceof Map) this.#object(opened, depth);
-    else this.#sink.text(opened instanceof Decimal ? opened.toString() : String(opened), 'latin1');
+    else this.#word(opened instanceof Decimal ? opened.toString() : String(opened));
+  }
+
+  /** For a few bytes, a loop is quicker than a call into Node. */
+  #word(text: string): void {
+    const sink = this.#sink;
+    sink.reserve(text.length);
+    for (let at = 0; at < text.length; at++) sink.bytes[sink.length++] = text.charCodeAt(at);
   }
 
   #array(elements: Value[], depth: number): void {
@@ -80,6 +91,7 @@ export class Printer {
   #copyScalar(start: number, end: number): boolean {
     const source = this.#tape.bytes;
     const sink = this.#sink;
+    this.#tape.step((end - start) >> 6);
     sink.reserve(end - start);
     const { bytes } = sink;
     let { length } = sink;
@@ -113,6 +125,7 @@ export class Printer {
 
   #string(text: string): void {
     const sink = this.#sink;
+    this.#tape.step(text.length >> 6);
     sink.reserve(text.length + 2);
     const { bytes } = sink;
     let { length } = sink;

@@ -1,5 +1,6 @@
 import { jsonString } from '../../records/json-scanner.js';
-import { decline } from './decline.js';
+import { Budget } from './budget.js';
+import type { Opened } from './values.js';
 
 export enum Kind {
   Array,
@@ -14,7 +15,9 @@ export type Node = number;
 
 /** A node's slots: its kind, then its span, or for a container nothing and the node that follows it. */
 const SLOTS = 3;
-const LEAST_STEPS = 1_000_000;
+/** A container with more items than this is opened once, and not searched. */
+export const FEW_ITEMS = 64;
+const KEY_CACHE_SIZE = 1024;
 const [BACKSLASH, U] = Buffer.from('\\u');
 
 /** Where the tokens of one record are, in order. A filter can then look at a few of them, and copy the rest unread. */
@@ -24,15 +27,19 @@ export class Tape {
   bytes: Buffer = Buffer.alloc(0);
   /** How deep the record nests. */
   depth = 0;
+  /** The large containers that have been opened. */
+  readonly opened = new Map<Node, Opened>();
   #origin = 0;
   #slots = new Int32Array(SLOTS * 64);
   #length = 0;
-  #stepsLeft = 0;
+  readonly #budget = new Budget();
+  readonly #keys = new Array<string>(KEY_CACHE_SIZE).fill('');
   readonly #open: Node[] = [];
   #escaped: Node[] = [];
 
   clear(): void {
     this.#length = this.depth = 0;
+    if (this.opened.size > 0) this.opened.clear();
     if (this.#escaped.length > 0) this.#escaped = [];
   }
 
@@ -52,16 +59,16 @@ export class Tape {
   }
 
   /** Says where the finished record lies. */
-  over(bytes: Buffer, origin: number): this {
+  over(bytes: Buffer, start: number, end: number): this {
     this.bytes = bytes;
-    this.#origin = origin;
-    this.#stepsLeft = LEAST_STEPS + this.#length * 2;
+    this.#origin = start;
+    this.#budget.reset(end - start);
     return this;
   }
 
-  /** Counts a value of an iteration. Work out of all proportion to the record goes to jq, which has limits and can be stopped. */
-  step(): void {
-    if (--this.#stepsLeft < 0) decline();
+  /** Counts work on the record. A step is about what one value costs. */
+  step(count = 1): void {
+    this.#budget.spend(count);
   }
 
   kind(node: Node): Kind {
@@ -87,16 +94,35 @@ export class Tape {
   }
 
   text(string: Node): string {
-    const [start, end] = [this.start(string), this.end(string)];
+    const start = this.start(string);
+    const end = this.end(string);
+    this.step((end - start) >> 6);
     return this.kind(string) === Kind.Verbatim
       ? this.bytes.toString('utf8', start + 1, end - 1)
       : jsonString(this.bytes, start, end);
   }
 
-  /** The value of a key, which is given as text and as UTF-8. The last of duplicates wins. */
-  member(object: Node, name: string, spelling: Buffer): Node | null {
+  /** Records repeat their keys, and to find one again is much cheaper than to decode it. */
+  key(key: Node): string {
+    if (this.kind(key) !== Kind.Verbatim) return this.text(key);
+    const { bytes } = this;
+    const start = this.start(key) + 1;
+    const length = this.end(key) - 1 - start;
+    const slot =
+      (length * 961 + bytes[start] * 31 + bytes[start + (length >> 1)] * 7 + bytes[start + length - 1]) %
+      KEY_CACHE_SIZE;
+    const known = this.#keys[slot];
+    let at = 0;
+    while (at < known.length && known.charCodeAt(at) === bytes[start + at] && bytes[start + at] < 0x80) at++;
+    return at === length && at === known.length ? known : (this.#keys[slot] = this.text(key));
+  }
+
+  /** The value of a key, or `undefined` if the object is too large to search. The last of duplicates wins. */
+  member(object: Node, name: string, spelling: Buffer): Node | null | undefined {
     let found = null;
+    let count = 0;
     for (let key = this.next(object), end = this.after(object); key < end; key = this.after(this.next(key))) {
+      if (++count > FEW_ITEMS) return undefined;
       if (this.kind(key) === Kind.Verbatim ? this.#spells(key, spelling) : this.text(key) === name) {
         found = this.next(key);
       }
