@@ -38,7 +38,7 @@ export default defineConfig(
   js.configs.recommended,
   { languageOptions: { globals: globals.node }, rules: { eqeqeq: ['error', 'smart'], 'no-control-regex': 'off' } },
   { files: ['test/**'], languageOptions: { globals: globals.mocha } },
-  { files: ['examples/web/src/**'], languageOptions: { globals: globals.browser } },
+  { files: ['examples/web/src/**', 'src/site/theme/browser/**'], languageOptions: { globals: globals.browser } },
   {
     files: ['**/*.ts'],
     extends: [typescript.configs.recommendedTypeChecked],

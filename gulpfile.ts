@@ -1,4 +1,4 @@
-import { dates, defineTask, markdown, match, uppercase } from 'gulp-sluice';
+import { dates, defineSite, defineTask, match, uppercase } from 'gulp-sluice';
 
 export const todos = defineTask({
   name: 'todos',
@@ -25,22 +25,13 @@ export const posts = defineTask({
   dest: 'build/data',
 });
 
-export const assets = defineTask({
-  name: 'assets',
-  description: 'Copy the files that the manual shows or links to',
-  src: ['docs/*.{png,svg}', 'LICENSE'],
-  base: '.',
-  dest: 'build/site',
-});
-
-export const docs = defineTask({
+export const docs = defineSite({
   name: 'docs',
-  description: 'Turn the manual into pages',
-  needs: [assets],
-  src: ['README.md', 'docs/*.md'],
-  base: '.',
-  steps: () => [markdown({ layout: true, data: { lang: 'en' } })],
+  description: 'Turn the manual into a site',
+  root: 'docs',
   dest: 'build/site',
+  data: { lang: 'en' },
+  strict: true,
 });
 
 export default defineTask({

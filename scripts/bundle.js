@@ -98,6 +98,17 @@ await build({
 });
 copyFileSync(join(dirname(through2), 'LICENSE.md'), `${OUT}/through2.LICENSE.md`);
 
+// A site's scripts are no modules, which a page from `file://` could not load.
+const theme = 'src/site/theme/browser';
+const searchLibrary = join(dirname(fileURLToPath(import.meta.resolve('minisearch'))), '../..');
+await build({ input: `${theme}/site.js`, output: { dir: `${OUT}/theme`, format: 'iife', minify: true } });
+await build({
+  input: `${theme}/search.js`,
+  output: { dir: `${OUT}/theme`, format: 'iife', minify: true, name: 'sluiceSearch' },
+});
+copyFileSync(join(searchLibrary, 'LICENSE.txt'), `${OUT}/theme/minisearch.LICENSE.txt`);
+copyFileSync(`${theme}/site.css`, `${OUT}/theme/site.css`);
+
 for (const kernel of ['uppercase/ascii', 'regex/byte-search']) {
   const parsed = (await wabt()).parseWat(kernel, readFileSync(`src/engines/${kernel}.wat`, 'utf8'), { simd: true });
   write(`${OUT}/${kernel.split('/')[1]}.wasm`, parsed.toBinary({}).buffer);

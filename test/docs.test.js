@@ -2,6 +2,7 @@ import assert from 'node:assert/strict';
 import fs from 'node:fs';
 import path from 'node:path';
 import Slugger from 'github-slugger';
+import { crawl } from './site/crawl.js';
 import { GULP, Project, ROOT } from './support/project.js';
 
 const pages = [
@@ -83,22 +84,20 @@ describe('the docs', () => {
   it('are all listed in the README', () => {
     assert.deepEqual(
       pages.filter((page) => !linksIn('README.md').includes(page)),
-      ['README.md'],
+      ['README.md', 'docs/README.md', 'docs/SUMMARY.md'],
     );
   });
 });
 
 describe("the project's gulpfile", () => {
   it('gives the same results under sluice run and under gulp', () => {
-    const [ours, gulps] = [1, 2].map(() =>
-      projectWith('examples', 'docs', 'README.md', 'LICENSE', 'gulpfile.ts', '.gulp.cjs'),
-    );
+    const [ours, gulps] = [1, 2].map(() => projectWith('examples', 'docs', 'gulpfile.ts', '.gulp.cjs'));
     assert.match(ours.sluice('run').stdout, /The results are in build/);
     assert.equal(gulps.run(process.execPath, [GULP]).status, 0);
     assert.deepEqual(gulps.tree('build'), ours.tree('build'));
     assert.equal(ours.read('build/signs/lock-keeper.txt'), 'GREASE THE UPPER PADDLE\nORDER NEW MITRE SEALS\n');
     assert.match(ours.read('build/data/posts.json'), /"12\/31\/2017 19:03:33"/);
-    assert.match(ours.read('build/site/README.html'), /href="docs\/tasks\.html"/);
-    assert.ok(ours.has('build/site/LICENSE') && ours.has('build/site/docs/page.png'));
+    assert.match(ours.read('build/site/index.html'), /href="tasks\.html"/);
+    assert.deepEqual(crawl(ours.tree('build/site')).dead, []);
   });
 });

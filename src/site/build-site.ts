@@ -42,7 +42,10 @@ export async function buildSite(site: SiteBuild, run: Run): Promise<Summary> {
     yield* assemble(pages, settings, hooks);
   }
   // Links are left as written: only the last step knows where they lead.
-  const each = (): unknown[] => [markdown({ links: false }), analysePage];
+  const each = (): unknown[] => [
+    markdown({ links: false, highlight: true, alerts: true, math: true, html: 'filter' }),
+    analysePage,
+  ];
 
   let deadLinks = 0;
   function onData(reported: Data): void {

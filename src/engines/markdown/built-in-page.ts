@@ -37,7 +37,7 @@ export function builtInPage({ title, content, headings = [], showsTitle, lang, d
   return Buffer.concat([Buffer.from(start), (sharedHead ??= makeSharedHead()), Buffer.from(middle), content, END]);
 }
 
-function languageAttributes(lang: string): string {
+export function languageAttributes(lang: string): string {
   return ` lang="${escapeHtml(lang)}"${RIGHT_TO_LEFT.test(lang) ? ' dir="rtl"' : ''}`;
 }
 
@@ -60,7 +60,7 @@ function compact(css: string): string {
 }
 
 /** Lists the top two levels. A first heading that outranks all others is the page's title, and is left out. */
-function tableOfContents(headings: Heading[]): string {
+export function tableOfContents(headings: Heading[]): string {
   const linked = headings.filter(({ id, text }) => id && text);
   const startsWithTitle = linked.every(({ depth }, index) => index === 0 || depth > linked[0].depth);
   const sections = startsWithTitle && linked[0]?.depth === 1 ? linked.slice(1) : linked;
