@@ -48,6 +48,19 @@ export const editsAsPeer: Check = async (paths) => {
   if (!filesIn(paths.input).some(isEdited)) throw new Error(`nothing in ${paths.ours} was edited`);
 };
 
+/** The designs differ, so each side is only held to a page for each source, and to coloured code. */
+export const writesSite: Check = ({ input, ours, peer }) => {
+  const sides = [
+    { folder: ours, ending: '.html', colour: '<span class="hljs-' },
+    { folder: peer, ending: '/index.html', colour: 'class="chroma"' },
+  ];
+  for (const { folder, ending, colour } of sides) {
+    const written = filesIn(input).map((source) => readFileSync(join(folder, source.replace(/\.md$/, ending))));
+    if (written.filter((page) => page.includes(colour)).length < written.length / 4)
+      throw new Error(`${folder} has little coloured code`);
+  }
+};
+
 /** Two markdown engines differ in their HTML, so the text is held against our own plugin's, given a buffer. */
 export const writesPages: Check = ({ input, ours, peer }) => assertPages(input, ours, [peer]);
 

@@ -101,6 +101,14 @@ export const shell = (script: string, ...programs: string[]): Contender => ({
   },
 });
 
+/** With a plain layout, and no search. */
+export const hugo: Contender = {
+  name: 'hugo',
+  argv: ['hugo', '--source', 'hugo', '--quiet'],
+  version: () => spawnSync('hugo', ['version'], { encoding: 'utf8' }).stdout?.split(' ').slice(0, 2).join(' '),
+  prepare: (folder) => cpSync(join(projectRoot, 'bench/hugo'), join(folder, 'hugo'), { recursive: true }),
+};
+
 /** For a side that edits its input. */
 export const onCopy = (contender: Contender, input: string, copy: string): Contender => ({
   ...contender,

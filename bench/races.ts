@@ -9,11 +9,24 @@ import {
   writesAsPeer,
   writesAsPeerAndReports,
   writesPages,
+  writesSite,
 } from './checks.js';
-import { again, cloneFor, type Contender, gulp, node, onCopy, shell, sluice, sluiceRun, tool } from './contenders.js';
+import {
+  again,
+  cloneFor,
+  type Contender,
+  gulp,
+  hugo,
+  node,
+  onCopy,
+  shell,
+  sluice,
+  sluiceRun,
+  tool,
+} from './contenders.js';
 import type { Input } from './inputs/input.js';
 import { log, oneLine } from './inputs/log.js';
-import { pages } from './inputs/pages.js';
+import { pages, sitePages } from './inputs/pages.js';
 import { csvTable, jsonArray, jsonLines } from './inputs/records.js';
 import { editsOneScript, scripts } from './inputs/scripts.js';
 
@@ -250,6 +263,15 @@ export const races: Race[] = [
     must: 0.5,
     aim: 1,
     minRounds: 5,
+  },
+  {
+    name: 'site',
+    input: sitePages,
+    ours: sluice('site', sitePages.path, '-o', 'out/ours'),
+    peer: hugo,
+    check: writesSite,
+    must: 1,
+    aim: 3,
   },
   {
     name: 'start',

@@ -35,6 +35,17 @@ export const pages: Input = {
   },
 };
 
+/** A thousand of the same pages, without what Hugo would take for its shortcodes. */
+export const sitePages: Input = {
+  ...pages,
+  name: 'site',
+  generate(target, scale) {
+    pages.generate(target, scale / 10);
+    for (const file of globSync('**', { cwd: target, absolute: true }))
+      writeFileSync(file, readFileSync(file, 'utf8').replace(/\{\{(?=[<%])/g, '{ {'));
+  },
+};
+
 function readmes(): string[] {
   const cwd = join(projectRoot, 'node_modules');
   const paths = globSync('**/readme.md', { cwd, caseSensitiveMatch: false, followSymbolicLinks: false }).sort();
