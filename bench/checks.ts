@@ -51,7 +51,7 @@ export const editsAsPeer: Check = async (paths) => {
 /** The designs differ, so each side is only held to a page for each source, and to coloured code. */
 export const writesSite: Check = ({ input, ours, peer }) => {
   const sides = [
-    { folder: ours, ending: '.html', colour: '<span class="hljs-' },
+    { folder: ours, ending: '.html', colour: '<span class="token ' },
     { folder: peer, ending: '/index.html', colour: 'class="chroma"' },
   ];
   for (const { folder, ending, colour } of sides) {

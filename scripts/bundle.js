@@ -57,6 +57,7 @@ await build({
     main: 'dist/src/cli/main.js',
     'each-worker': 'dist/src/tasks/each-worker.js',
     'gulp-preload': 'dist/src/tasks/gulp-preload.js',
+    'site-worker': 'dist/src/site/site-worker.js',
     worker: 'dist/src/run/worker.js',
     ...Object.fromEntries(exported.map(({ entry, file }) => [entry, file])),
   },

@@ -103,7 +103,7 @@ export class Dependencies {
 
   /** Takes in what a worker's tracker has found. */
   adopt({ reads, doubts, hasReadArguments }: Findings): void {
-    this.tracker!.hasReadArguments ||= hasReadArguments;
+    if (this.tracker) this.tracker.hasReadArguments ||= hasReadArguments;
     this.#adopted.push(...reads);
     for (const doubt of doubts) this.#doubts.add(doubt);
   }

@@ -27,7 +27,7 @@ export const siteCommand: Command = {
       ...siteFlags(),
       flag('--strict', 'exit with 1 if a link, a fragment or an image is dead'),
     ],
-    Running: runFlags().filter(({ long }) => long !== 'shard' && long !== 'jobs'),
+    Running: runFlags().filter(({ long }) => long !== 'shard'),
   }),
   examples: ['site docs -o public', 'site docs -o public --strict --repo-url https://github.com/OWNER/NAME/blob/main'],
   async run([root], options, context) {

@@ -156,7 +156,7 @@ async function openResults({ name, steps, inputs, cacheKey }: Conversion, task: 
   return new ResultCache(cache, {
     ...cacheSettings(run),
     task: [name, config],
-    tracker: steps.declareReads ? undefined : readTracker(),
+    tracker: steps.own ? undefined : readTracker(),
     isVouchedFor: Boolean(inputs?.length) || cacheKey !== undefined,
     writer: run.dryRun ? undefined : cache.writer,
     warn: (warning) => report.warn(warning),

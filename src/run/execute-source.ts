@@ -23,6 +23,7 @@ export async function runEach(file: Vinyl, steps: Steps, { signal, warn }: PipeO
   if (streams.some(({ stream }) => Object.values(stepOf(stream)?.circumstances ?? {}).some(Boolean)))
     readTracker()?.read('day', '');
   const input = [prepare(file, steps, { warn, dependsOn })];
-  for await (const output of pipeSteps(input, streams, { signal, warn, dependsOn })) made.files.push(output);
+  for await (const output of pipeSteps(input, streams, { signal, warn, dependsOn, isOwn: Boolean(steps.own) }))
+    made.files.push(output);
   return made;
 }

@@ -93,7 +93,7 @@ export class VinylExecutor {
       dependsOn: (file: string) => void ((result.uses ??= {})[file] ??= hashOfUsed(file)),
     };
     this.#warnOf(skipper);
-    this.steps.declareReads?.({ ...hooks, report: (name, value) => void ((result.data ??= {})[name] = value) });
+    this.steps.own?.declareReads({ ...hooks, report: (name, value) => void ((result.data ??= {})[name] = value) });
 
     const filesOf = async (unit: Unit): Promise<Vinyl[]> => {
       if (!this.steps.each) {
@@ -119,7 +119,7 @@ export class VinylExecutor {
 
     try {
       await this.#track(undefined, async () => {
-        for await (const file of pipeSteps(input(), streams, { signal, ...hooks }))
+        for await (const file of pipeSteps(input(), streams, { signal, ...hooks, isOwn: Boolean(this.steps.own) }))
           await this.#write(file, sources.get(file.history[0]), result);
       });
     } catch (error) {

@@ -1,5 +1,5 @@
 import { availableParallelism } from 'node:os';
-import { readTracker } from '../cache/reads/tracker.js';
+import { type ReadTracker, readTracker } from '../cache/reads/tracker.js';
 import { yieldToEventLoop } from '../core/event-loop.js';
 import { convertUnits, type Work } from './execute-bytes.js';
 import type { Converted, VinylExecutor } from './execute-vinyl.js';
@@ -33,7 +33,7 @@ export class Executor implements Disposable {
   ) {
     const cores = availableParallelism();
     // Other people's plugins keep V8's compiler busy on one core.
-    if (task.results && !steps.declareReads) this.#threads = task.run.jobs ?? Math.max(cores - 1, 1);
+    if (task.results) this.#threads = task.run.jobs ?? (steps.own ? cores : Math.max(cores - 1, 1));
     else this.#threads = steps.chain && steps.isSerializable ? (task.run.jobs ?? cores) : 1;
   }
 
@@ -120,7 +120,7 @@ export class Executor implements Disposable {
   }
 
   async #eachAsVinyl(units: Unit[], target: Target, done: Done): Promise<void> {
-    const { name, run, report } = this.task;
+    const { run, report } = this.task;
     const vinyl = await this.#vinylFor(target);
     let [next, made, spent] = [0, 0, 0];
 
@@ -132,29 +132,24 @@ export class Executor implements Disposable {
         const converted = await vinyl.convert(unit);
         // The first source also pays for loading the plugins.
         if (made++ > 0) spent += Date.now() - started;
-        const worthwhile = Math.min(
-          ((spent / made) * (units.length - next)) / GULPFILE_WORKER_PAYS_AFTER_MS,
-          this.#threads - 1,
-        );
-        const tracker = readTracker();
-        while (made > SOURCES_TIMED && tracker?.isRepeatable && this.#pool.size + 1 <= worthwhile) {
-          const { gulpfile = '', invocation, environment } = tracker;
-          const setup: EachSetup = {
-            gulpfile,
-            invocation,
-            task: name,
-            argv: process.argv,
-            environment,
-            isSharded: Boolean(run.shard),
-          };
-          this.#pool.spawn(setup, 'each-worker.cjs');
-        }
+        if (made > SOURCES_TIMED) this.#spawnForEach((spent / made) * (units.length - next));
         return converted;
       },
       there: (unit, worker) => vinyl.convert(unit, worker),
       done: async (unit, converted) => void (report.mustStop || done(unit, await vinyl.finish(converted))),
-      perWorker: () => 2,
+      perWorker: () => (this.steps.own ? 4 : 2),
     });
+  }
+
+  #spawnForEach(millisecondsLeft: number): void {
+    const { own } = this.steps;
+    const worthwhile = millisecondsLeft / (own ? 4 * WORKER_PAYS_AFTER_MS : GULPFILE_WORKER_PAYS_AFTER_MS);
+    const tracker = readTracker();
+    while (this.#pool.size + 1 <= Math.min(worthwhile, this.#threads - 1)) {
+      if (own) this.#pool.spawn({}, own.worker);
+      else if (tracker?.isRepeatable) this.#pool.spawn(setupFor(tracker, this.task), 'each-worker.cjs');
+      else return;
+    }
   }
 
   async #vinylFor(target: Target): Promise<VinylExecutor> {
@@ -176,4 +171,8 @@ export class Executor implements Disposable {
       this.#pool.spawn(setup);
     }
   }
+}
+
+function setupFor({ gulpfile = '', invocation, environment }: ReadTracker, { name, run }: TaskRun): EachSetup {
+  return { gulpfile, invocation, environment, task: name, argv: process.argv, isSharded: Boolean(run.shard) };
 }

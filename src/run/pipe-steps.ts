@@ -1,8 +1,8 @@
-import domain from 'node:domain';
 import { Readable } from 'node:stream';
 import type Vinyl from 'vinyl';
 import type { FileContext } from '../core/converter.js';
 import { SluiceError } from '../core/error.js';
+import { lazy } from '../core/lazy.js';
 import { stepOf } from '../core/plugin.js';
 import { StreamReader } from '../core/read-stream.js';
 import { dataOf } from '../core/vinyl-file.js';
@@ -12,7 +12,17 @@ import type { StepStream, StreamStep } from './steps.js';
 
 export interface PipeOptions extends Pick<FileContext, 'warn' | 'dependsOn' | 'report'> {
   signal?: AbortSignal;
+  /** The steps are our own code. Domains slow every promise down. */
+  isOwn?: boolean;
 }
+
+const domain = lazy<typeof import('node:domain')>('node:domain');
+
+/** Runs work, and hears of throws from the timers and loose promises that it starts, which carry no other sign of their origin. */
+type Guard = <Result>(onThrow: (error: unknown) => void, work: () => Result) => Result;
+
+const inDomain: Guard = (onThrow, work) => domain().create().on('error', onThrow).run(work);
+const unguarded: Guard = (_, work) => work();
 
 /**
  * Pipes files through streams as gulp would, and yields what comes out. Unlike `pipe`, it fails at the first error
@@ -24,6 +34,7 @@ export async function* pipeSteps(
   options: PipeOptions,
 ): AsyncGenerator<Vinyl> {
   const { signal } = options;
+  const guard = options.isOwn ? unguarded : inDomain;
   const source = Readable.from(input, { highWaterMark: 1 });
   const streams = [source, ...steps.map(({ stream }) => stream)];
   const failures: unknown[] = [];
@@ -32,18 +43,20 @@ export async function* pipeSteps(
 
   source.on('error', fail);
   for (const { stream, plugin = 'a step' } of steps)
-    catchErrors(stream, (error, fileName) => fail(stepError(error, { plugin, fileName })));
+    catchErrors(stream, guard, (error, fileName) => fail(stepError(error, { plugin, fileName })));
   hostOurSteps(steps, options);
   const output = new StreamReader<Vinyl>(
     streams.at(-1)!,
     () => new SluiceError('TASK', 'a step closed its stream before the end'),
   );
-  const scope = domain.create().on('error', (error) => fail(stepError(error, { plugin: 'a step' })));
 
   signal?.throwIfAborted();
   signal?.addEventListener('abort', interrupt);
   try {
-    scope.run(() => steps.forEach(({ stream }, index) => streams[index].pipe(stream)));
+    guard(
+      (error) => fail(stepError(error, { plugin: 'a step' })),
+      () => steps.forEach(({ stream }, index) => streams[index].pipe(stream)),
+    );
     yield* output;
   } catch (error) {
     failures.push(error);
@@ -55,7 +68,7 @@ export async function* pipeSteps(
 }
 
 /** Hears what a stream emits or throws, with the file that it had in hand. Every kind of stream calls these two methods. */
-function catchErrors(stream: StepStream, onError: (error: unknown, fileName?: string) => void): void {
+function catchErrors(stream: StepStream, guard: Guard, onError: (error: unknown, fileName?: string) => void): void {
   let inHand: string | undefined;
   stream.prependListener('error', (error) => onError(error, inHand));
   const methods = stream as unknown as Record<string, ((...args: unknown[]) => unknown) | undefined>;
@@ -65,9 +78,7 @@ function catchErrors(stream: StepStream, onError: (error: unknown, fileName?: st
     methods[name] = function (this: unknown, ...args) {
       const fileName = (inHand = (args[0] as Partial<Vinyl> | undefined)?.history?.[0]);
       const onThrow = (error: unknown): void => onError(error, fileName);
-      // A throw from a timer or a loose promise carries no sign of where it is from but its domain.
-      const scope = domain.create().on('error', onThrow);
-      return scope.run(() => {
+      return guard(onThrow, () => {
         try {
           const result = method.apply(this, args);
           if (result instanceof Promise) result.catch(onThrow);

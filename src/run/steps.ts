@@ -41,8 +41,13 @@ export interface Steps extends VinylOptions {
   isSerializable: boolean;
   /** The task has `each`, so what its steps read is tracked and its results are stored. */
   isTracked?: boolean;
-  /** For steps of our own that need no tracking. It is called before `all` runs, with the means to say what that reads. */
-  declareReads?(hooks: StepHooks): void;
+  /** For steps that are all our own code, which needs neither tracking nor a guard against stray throws. */
+  own?: {
+    /** The bundle that makes them on a worker. */
+    worker: string;
+    /** Called before `all` runs, with the means to say what that reads. */
+    declareReads(hooks: StepHooks): void;
+  };
   chain?: ChainedStep[];
   /** Makes the steps for one source. */
   each?: () => Pipeline;

@@ -1,7 +1,4 @@
 import path from 'node:path';
-import { Duplex } from 'node:stream';
-import type Vinyl from 'vinyl';
-import { markdown } from '../../plugins/markdown.js';
 import type { Data } from '../cache/format.js';
 import { SluiceError } from '../core/error.js';
 import { displayPath, printable } from '../core/wording.js';
@@ -12,11 +9,10 @@ import { type SourceFile, sourcesIn } from '../files/globs.js';
 import { isInside, keyIn } from '../files/paths.js';
 import { type Conversion, convert } from '../run/convert.js';
 import type { Run, Summary } from '../run/run.js';
-import { makeSteps, type StepHooks } from '../run/steps.js';
 import { toFolder } from '../run/targets/folder.js';
 import { assemble, type SiteSettings } from './assemble.js';
 import type { LinkWarning } from './dead-links.js';
-import { analysePage, type Page, pageOf } from './page.js';
+import { siteSteps } from './steps.js';
 
 export interface SiteBuild extends Omit<SiteSettings, 'top'> {
   name: string;
@@ -25,7 +21,7 @@ export interface SiteBuild extends Omit<SiteSettings, 'top'> {
   strict?: boolean;
 }
 
-/** A site is a task like any other: its pages are converted file by file, and then one step sees them all. */
+/** A site is a task like any other, with `each` and one step that sees all files. */
 export async function buildSite(site: SiteBuild, run: Run): Promise<Summary> {
   const { name, state, root, dest, title, repoUrl, layout, data, strict } = site;
   if (dest === root || isInside(dest, root))
@@ -34,18 +30,6 @@ export async function buildSite(site: SiteBuild, run: Run): Promise<Summary> {
     });
   if (!statOf(root)!.isDirectory()) throw new SluiceError('OPTION', 'a site is made from a folder', { fileName: root });
   const settings = { ...site, top: repositoryOf(root) ?? root };
-
-  let hooks: StepHooks;
-  async function* allPages(files: AsyncIterable<Vinyl.BufferFile>): AsyncGenerator<Vinyl> {
-    const pages: Page[] = [];
-    for await (const file of files) pages.push(pageOf(file));
-    yield* assemble(pages, settings, hooks);
-  }
-  // Links are left as written: only the last step knows where they lead.
-  const each = (): unknown[] => [
-    markdown({ links: false, highlight: true, alerts: true, math: true, html: 'filter' }),
-    analysePage,
-  ];
 
   let deadLinks = 0;
   function onData(reported: Data): void {
@@ -61,7 +45,7 @@ export async function buildSite(site: SiteBuild, run: Run): Promise<Summary> {
       name,
       state,
       findSources: () => pagesIn(site.globs),
-      steps: { ...makeSteps(() => [Duplex.from(allPages)], { each }), declareReads: (given) => (hooks = given) },
+      steps: siteSteps((pages, hooks) => assemble(pages, settings, hooks)),
       cacheKey: JSON.stringify([
         title ?? path.basename(settings.top),
         repoUrl,

@@ -1,4 +1,3 @@
-import path from 'node:path';
 import { unescape } from 'node:querystring';
 import { printable } from '../core/wording.js';
 import { splitFrontMatter } from '../engines/markdown/front-matter.js';
@@ -17,16 +16,15 @@ export interface LinkWarning {
   reason: string;
 }
 
-/** Only a page with a dead link is parsed again, to learn the lines of its links. */
+/** Only a page with a dead link is read again, to learn the lines of its links. */
 export function warningsFor(dead: DeadLink[]): LinkWarning[] {
-  const places = new Map<Page, Map<string, number[]>>();
+  const finders = new Map<Page, LineFinder>();
   const warnings = dead.map(({ page, link, reason }) => {
-    if (!places.has(page)) places.set(page, linesOfLinks(page.source!));
+    if (!finders.has(page)) finders.set(page, lineFinder(page.source!));
     const url = unescape(link.url);
-    const lines = places.get(page)!.get(url) ?? [];
     return {
       file: keyIn(process.cwd(), page.source!),
-      line: lines.length > 1 ? lines.shift() : lines[0],
+      line: finders.get(page)!(url),
       reason: `the ${link.isImage ? 'image' : 'link'} "${printable(url)}" ${reason}`,
     };
   });
@@ -37,9 +35,23 @@ export function warningsFor(dead: DeadLink[]): LinkWarning[] {
   );
 }
 
-function linesOfLinks(file: string): Map<string, number[]> {
+/** Gives the line of each use of a URL in turn. */
+type LineFinder = (url: string) => number | undefined;
+
+function lineFinder(file: string): LineFinder {
   const quiet = (): void => {};
-  const { body } = splitFrontMatter(readSource(path.resolve(file), quiet).replace(/\r\n?/g, '\n'), { warn: quiet });
+  const { body } = splitFrontMatter(readSource(file, quiet).replace(/\r\n?/g, '\n'), { warn: quiet });
+  let parsed: Map<string, number[]> | undefined;
+  return (url) => {
+    // Parsing takes long, and most URLs stand in the text just once.
+    const at = /^[\w./#-]+$/.test(url) ? body.indexOf(url) : -1;
+    if (at >= 0 && at === body.lastIndexOf(url)) return body.slice(0, at).split('\n').length;
+    const lines = (parsed ??= linesOfLinks(body)).get(url) ?? [];
+    return lines.length > 1 ? lines.shift() : lines[0];
+  };
+}
+
+function linesOfLinks(body: string): Map<string, number[]> {
   const lines = new Map<string, number[]>();
   const note = (url: string, line: number): void =>
     void lines.set(unescape(url), [...(lines.get(unescape(url)) ?? []), line]);

@@ -180,6 +180,21 @@ describe('a site', () => {
     assert.equal([...crawl(large.tree('out')).reached].filter((name) => /^p\d/.test(name)).length, 500);
   });
 
+  it('is the same on workers', () => {
+    const page = (index) =>
+      `# Page ${index}\n\n[next](p${index + 1}.md)\n\n${'```js\nconst a = [1, `b${2}`];\n```\n\n'.repeat(60)}`;
+    // Whether a worker pays is judged by the clock, which here runs a hundred times as fast.
+    const preload =
+      "process.on('worker', () => console.error('a worker')); const now = Date.now, start = now(); Date.now = () => start + (now() - start) * 100;";
+    const project = new Project({ 'fast.cjs': preload, ...manyFiles(200, (index) => `docs/p${index}.md`, page) });
+    assert.match(
+      project.sluice(`${BUILD} --jobs 2`, { env: { NODE_OPTIONS: '--require ./fast.cjs' } }).stderr,
+      /a worker/,
+    );
+    project.sluice('site docs -o alone --jobs 1 --force');
+    assert.deepEqual(project.tree('out'), project.tree('alone'));
+  });
+
   it('is a task under gulp too', () => {
     const project = new Project({
       ...gulpfile("export default defineSite({ name: 'default', root: 'docs', dest: 'out', strict: true });"),

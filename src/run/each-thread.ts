@@ -1,0 +1,49 @@
+import { parentPort } from 'node:worker_threads';
+import type { Read, Reads, ReadTracker } from '../cache/reads/tracker.js';
+import { packFiles } from '../cache/results/stored-files.js';
+import type { SluiceError } from '../core/error.js';
+import { maxBufferOf } from '../core/limits.js';
+import { type Made, runEach } from './execute-source.js';
+import type { Steps } from './steps.js';
+import { readSource } from './vinyl-files.js';
+import { type EachAnswer, type EachQuestion, packError } from './worker-messages.js';
+
+interface Thread {
+  steps: Steps;
+  tracker?: ReadTracker;
+}
+
+const ownReads: Reads = new Map();
+const sent = new Set<Read>();
+
+/** Makes this thread a worker for a task with `each`. If `setUp` throws, the thread ends, and the main thread does all the work. */
+export function workForEach<Setup extends object>(setUp: (setup: Setup) => Thread | Promise<Thread>): void {
+  let thread: Thread;
+  let last = Promise.resolve();
+  parentPort!.on('message', (question: Setup | EachQuestion) => {
+    last = last.then(async () =>
+      parentPort!.postMessage(
+        'unit' in question ? await convert(question, thread) : Boolean((thread = await setUp(question))),
+      ),
+    );
+  });
+}
+
+/** Without `files`, the main thread converts the source itself. That also makes every error the same on any thread. */
+async function convert({ unit, hash }: EachQuestion, { steps, tracker }: Thread): Promise<EachAnswer> {
+  const answer: EachAnswer = { warnings: [], reads: [], doubts: [], hasReadArguments: false };
+  const warn = (warning: SluiceError): void => void answer.warnings.push(packError(warning));
+  try {
+    const [file, { read }] = await readSource(unit, maxBufferOf({}));
+    const make = (): Promise<Made> => runEach(file, steps, { warn });
+    const made = await (tracker?.inStep({ source: unit.source.path, reads: ownReads }, make) ?? make());
+    if (read?.[0] === hash)
+      Object.assign(answer, made, { files: packFiles(made.files, process.cwd(), Boolean(steps.all)) });
+  } catch {
+    // See above.
+  }
+  if (!tracker) return answer;
+  answer.reads = [...tracker.reads.values(), ...ownReads.values()].filter((read) => read.byStep && !sent.has(read));
+  for (const read of answer.reads) sent.add(read);
+  return { ...answer, doubts: [...tracker.doubts], hasReadArguments: tracker.hasReadArguments };
+}
