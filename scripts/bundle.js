@@ -58,6 +58,7 @@ await build({
     'each-worker': 'dist/src/tasks/each-worker.js',
     'gulp-preload': 'dist/src/tasks/gulp-preload.js',
     'site-worker': 'dist/src/site/site-worker.js',
+    'jq-worker': 'dist/src/engines/jq/worker.js',
     worker: 'dist/src/run/worker.js',
     ...Object.fromEntries(exported.map(({ entry, file }) => [entry, file])),
   },

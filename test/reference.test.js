@@ -15,7 +15,7 @@ const entries = new Map(
   Array.from(reference.matchAll(/^### `?(.*?)`?\n([^]*?)(?=^#|(?![^]))/gm), ([, title, text]) => [title, text]),
 );
 const optionsIn = (title) => all(entries.get(title), /^\| `(\w+)` /gm);
-const flagsIn = (text) => all(text, /^(\|.*)/gm).flatMap((row) => all(row, /`((?:-\w, )?--[a-z-]+)/g));
+const flagsIn = (text) => all(text, /^(\|.*)/gm).flatMap((row) => all(row, /`((?:-\w, )?--[a-z\d-]+)/g));
 
 /** Tries sample values for the arguments before a plugin's options, until the plugin takes them. */
 function firstArgumentsOf({ name, optionsAt, prepare }) {

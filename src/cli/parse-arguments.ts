@@ -17,11 +17,20 @@ export function parseArguments(command: Command, args: string[]): { operands: st
   let { tokens } = parseArgs({ ...config, args });
   const operands: string[] = [];
   const options: Options = {};
+  const fixedCount = Object.keys(command.operands).filter((name) => !name.includes('...')).length;
+  let restFlag: Flag | undefined;
 
   for (let token; (token = tokens.shift());) {
     if (token.kind === 'option-terminator' && command.passesOn) {
       const first = tokens.findIndex(({ index }) => args[index].startsWith('-'));
       if (first >= 0) options.passedOn = tokens.splice(first).map(({ index }) => args[index]);
+    }
+    // A negative number is no flag, though Node's parser makes one of each digit.
+    if (restFlag && operands.length >= fixedCount && (token.kind === 'positional' || /^-\d/.test(args[token.index]))) {
+      const [option, { index }] = [optionName(restFlag), token];
+      options[option] = restFlag.read!([args[index]], options[option]);
+      tokens = tokens.filter((other) => other.index !== index);
+      continue;
     }
     if (token.kind === 'positional') operands.push(token.value);
     if (token.kind !== 'option') continue;
@@ -30,6 +39,7 @@ export function parseArguments(command: Command, args: string[]): { operands: st
     if (!known) throw misuse(command, unknownFlag(args[index], command, flags));
     const advice = command.misreadFlag?.(args[index]);
     if (advice) throw misuse(command, advice);
+    if (known.takesRest) restFlag = known;
 
     // Node's parser would read `-o=site` as the folder `=site`.
     const value = inlineValue && rawName === `-${known.short}` ? token.value.replace(/^=/, '') : token.value;

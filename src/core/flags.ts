@@ -10,6 +10,8 @@ export interface Flag {
   help: string;
   /** The option that it sets, where two flags fill one in the order given. */
   option?: string;
+  /** The arguments after it that would be inputs go to its `read`, one by one. */
+  takesRest?: boolean;
   /** Turns the values into the option. `earlier` is what an earlier use of the flag gave. */
   read?: (values: string[], earlier: unknown) => unknown;
 }

@@ -6,7 +6,8 @@ import { maxBufferOf } from '../core/limits.js';
 import { type Made, runEach } from './execute-source.js';
 import type { Steps } from './steps.js';
 import { readSource } from './vinyl-files.js';
-import { type EachAnswer, type EachQuestion, packError } from './worker-messages.js';
+import { packError } from '../core/sent-error.js';
+import type { EachAnswer, EachQuestion } from './worker-messages.js';
 
 interface Thread {
   steps: Steps;

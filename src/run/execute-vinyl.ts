@@ -7,12 +7,13 @@ import { yieldToEventLoop } from '../core/event-loop.js';
 import { maxBufferOf } from '../core/limits.js';
 import { type Made, runEach } from './execute-source.js';
 import { pipeSteps } from './pipe-steps.js';
-import type { WorkerThread } from './pool.js';
+import { unpackError } from '../core/sent-error.js';
+import type { WorkerThread } from '../core/worker-thread.js';
 import type { Steps } from './steps.js';
 import type { Target, TaskRun } from './targets/target.js';
 import type { Result, Unit } from './unit.js';
 import { prepare, type ReadSource, readSource, writeFile } from './vinyl-files.js';
-import { type EachAnswer, type EachQuestion, unpackError } from './worker-messages.js';
+import type { EachAnswer, EachQuestion } from './worker-messages.js';
 
 const LARGEST_HELD = 16 * 1024 * 1024;
 

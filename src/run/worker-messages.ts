@@ -1,7 +1,7 @@
 import type { Findings } from '../cache/dependencies.js';
 import type { Invocation } from '../cache/reads/tracker.js';
 import type { Uses } from '../cache/used-files.js';
-import { SluiceError } from '../core/error.js';
+import { packError, type SentError, unpackError } from '../core/sent-error.js';
 import type { Step } from '../core/step.js';
 import type { Segment } from './segments.js';
 import type { WriteOptions } from './targets/target.js';
@@ -37,11 +37,6 @@ export interface EachAnswer extends Findings {
   warnings: SentError[];
 }
 
-/** A structured clone keeps an error's message and stack, and loses all else. */
-type SentError = Pick<SluiceError, 'code' | 'reason' | 'plugin' | 'fileName' | 'lineNumber' | 'column'> & {
-  cause?: { error: Error; code?: string };
-};
-
 export type SentResult = Omit<Result, 'error' | 'warnings'> & { error?: SentError; warnings?: SentError[] };
 
 export function pack(result: Result): SentResult {
@@ -54,16 +49,4 @@ export function unpack(sent: SentResult): Result {
   const { error, warnings } = sent;
   if (!error && !warnings) return sent as Result;
   return { ...sent, error: error && unpackError(error), warnings: warnings?.map(unpackError) };
-}
-
-export function packError({ code, reason, plugin, fileName, lineNumber, column, cause }: SluiceError): SentError {
-  const sentCause = cause instanceof Error ? { error: cause, code: (cause as NodeJS.ErrnoException).code } : undefined;
-  return { code, reason, plugin, fileName, lineNumber, column, cause: sentCause };
-}
-
-export function unpackError({ code, reason, cause, ...details }: SentError): SluiceError {
-  return new SluiceError(code, reason, {
-    ...details,
-    cause: cause && Object.assign(cause.error, { code: cause.code }),
-  });
 }

@@ -37,7 +37,30 @@ describe('sluice jq', () => {
     ['-f gone.jq', '', '', 2, /^gone\.jq: no such file/],
     ['-n --argjson a { .', '', '', 2, /--argjson "a" is not valid JSON/],
     ['-e . a.json --in-place', '', '', 2, /-e cannot be combined with --in-place/],
-    ['--stream .', '', '', 2, /unknown flag "--stream"/],
+    ['-Mc --unbuffered', '{"a": 1}', '{"a":1}\n'],
+    ['-C .', 'null', '\x1b[0;90mnull\x1b[0m\n'],
+    ['-CM .', 'null', 'null\n'],
+    ['-C . a.json --in-place', '', '', 2, /-C cannot be combined with --in-place/],
+    ['-f', '', '', 2, /-f needs the file/],
+    ['-a .', '"é😀"', '"\\u00e9\\ud83d\\ude00"\n'],
+    ['--raw-output0 .[]', '["a\\n",1]', 'a\n\x001\0'],
+    ['--seq -c .', '\x1e[1]\n\x1e2\n3', '\x1e[1]\n\x1e2\n\x1e3\n'],
+    ['--seq -c .', '\x1e[1,\x1e2]\n', '', 5, /^<stdin>:1:5: not valid JSON/],
+    ['-nc --stream fromstream(1|truncate_stream(inputs))', '[{"a":[1]},{"b":{}}]', '{"a":[1]}\n{"b":{}}\n'],
+    ['--stream .[1]+1', '[1,\n "x"]', '2\n', 5, /^<stdin>:2:2: string/],
+    ['-c --slurpfile b b.json --rawfile a a.json [.,$a,$b]', '0 1', '[0,"1",[2,"x"]]\n[1,"1",[2,"x"]]\n'],
+    ['--rawfile a b.json .+$a a.json --rawfile a a.json', '', '', 5, /number \(1\) and string \("2\\r\\n/],
+    ['-n --slurpfile f f.jq $f', '', '', 2, /^f\.jq:1:1: not valid JSON/],
+    ['-n --rawfile f gone $f', '', '', 2, /^gone: no such file/],
+    ['-c [.,$ARGS.positional] a.json --args 1 --jsonargs -1.5 {} --args -- -c', '', '[1,["1",-1.5,{},"-c"]]\n'],
+    ['-nc --args $ARGS.positional a', '', '["a"]\n'],
+    ['-n . --jsonargs a', '', '', 2, /"a" after --jsonargs is not valid JSON/],
+    ['-- -length', '[0]', '-1\n'],
+    ['-r input_filename a.json - b.json', '0', 'a.json\n<stdin>\nb.json\nb.json\n'],
+    ['-nc [inputs|input_filename] a.json b.json', '', '["a.json","b.json","b.json"]\n'],
+    ['-n inputs|debug|.+1', '1\n"x"', '2\n', 5, /^\["DEBUG:",1\]\n\["DEBUG:","x"\]\n<stdin>:2:1: string/],
+    ['-n inputs', '1 {', '1\n', 5, /not valid JSON/],
+    ['-ne inputs', 'false\n', 'false\n', 1],
   ]) {
     it(args, () => {
       const result = new Project(files).sluice(`jq ${args}`, { input, exit });
@@ -75,6 +98,50 @@ describe('sluice jq', () => {
       assert.equal(child.output, '1\n2\n');
     });
   }
+
+  it('ends once input has its value, while the pipe is open', async () => {
+    const child = new Project().start('jq -n input');
+    child.stdin.write('1\n');
+    assert.equal(await child.ended, 0);
+    assert.equal(child.output, '1\n');
+  });
+
+  it('keeps the state of a filter over inputs while the pipe is open', async () => {
+    const child = new Project().start(['jq', '-nj', 'foreach inputs as $n (0; . + $n)']);
+    child.stdin.write('1\n');
+    await until(() => child.output === '1');
+    child.stdin.end('2');
+    assert.equal(await child.ended, 0);
+    assert.equal(child.output, '13');
+  });
+
+  it('reads inputs that are larger than maxBuffer together', () => {
+    const project = new Project({ 'a.json': '1\n'.repeat(50_000) });
+    project.sluice(['jq', '-n', 'reduce inputs as $n (0; . + $n)', 'a.json', '--max-buffer', '1kb', '-o', 'out']);
+    assert.equal(project.read('out/a.json'), '50000\n');
+  });
+
+  it("runs again when a variable's file has changed", () => {
+    const project = new Project({ 'a.json': '1', m: '2' });
+    const isRun = () => 'a.json' in project.explain('jq --slurpfile m m .+$m[0] a.json -o out --incremental');
+    assert.deepEqual([isRun(), isRun()], [true, false]);
+    project.shell('echo 30 > m');
+    assert.equal(isRun(), true);
+    assert.equal(project.read('out/a.json'), '31\n');
+  });
+
+  it("reads a variable's pipe once for all files", () => {
+    const project = new Project({ 'a.json': '1', 'b.json': '2' });
+    project.shell(`sluice jq --slurpfile m <(echo 10) '. + $m[0]' a.json b.json -o out`);
+    assert.deepEqual(project.tree('out'), { 'a.json': '11\n', 'b.json': '12\n' });
+  });
+
+  it('warns of each file that --in-place leaves empty', () => {
+    const project = new Project({ 'a.json': '{"a":1}', 'b.json': '{"b":1}', 'c.json': '' });
+    assert.doesNotMatch(project.sluice('jq select(.b) a.json -o out').stderr, /empty/);
+    const { stderr } = project.sluice('jq select(.b) a.json b.json c.json --in-place');
+    assert.deepEqual(stderr.match(/\w+\.json(?=.*leaves the file empty)/g), ['a.json']);
+  });
 
   it('ends a raw line at the end of its file', () => {
     const project = new Project({ a: '1\n2', b: '3' });

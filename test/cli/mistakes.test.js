@@ -51,7 +51,7 @@ describe('a flag that is not there', () => {
     ['replace -r a b a.txt', 'always a JavaScript regex'],
     ['replace -i.bak a b a.txt', 'use --in-place, which keeps no backup'],
     ['jq -i . docs', 'to overwrite the input files, use --in-place'],
-    ['jq . --args a', 'this flag of jq is not offered'],
+    ['jq . -L lib', 'modules are not offered'],
     ['run --tasks', 'sluice graph lists the tasks'],
   ]);
 });

@@ -129,7 +129,6 @@ describe('jq', () => {
       [['.', { indent: 8 }], /indent must be/],
       [['.', { args: { a: [NaN] } }], /args must be an object of JSON values/],
       [['import "a" as a; .'], /modules are not offered/],
-      [['"\\(input_filename)"'], /input_filename is not offered/],
       [['{a: input_line_number}'], /input_line_number is not offered/],
     ]) {
       assert.throws(() => jq(...args), { code: 'OPTION', message });

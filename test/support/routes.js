@@ -8,7 +8,7 @@ import { SluiceError, toByteStream } from 'gulp-sluice';
 import Vinyl from 'vinyl';
 import { stepOf } from '#dist/src/core/plugin.js';
 import { convert } from '#dist/src/run/convert.js';
-import { WorkerThread } from '#dist/src/run/pool.js';
+import { WorkerThread } from '#dist/src/core/worker-thread.js';
 import { makeSteps } from '#dist/src/run/steps.js';
 import { toFolder } from '#dist/src/run/targets/folder.js';
 import { inPlace } from '#dist/src/run/targets/in-place.js';

@@ -1,11 +1,11 @@
 import { ByteSink } from '../../core/byte-sink.js';
 import { overMaxBuffer } from '../../core/limits.js';
-import { type JsonListener, JsonScanner } from '../records/json-scanner.js';
+import { type Dialect, type JsonListener, JsonScanner } from '../records/json-scanner.js';
 import type { Place } from '../../core/text/position.js';
 import type { Tape } from './fast/tape.js';
 import type { OnRecord, RecordReader } from './record-reader.js';
 
-export interface Splitting {
+export interface Splitting extends Dialect {
   /** The records of an array at the top are its elements. */
   takesElements: boolean;
   maxBuffer: number;
@@ -15,7 +15,7 @@ export interface Splitting {
 
 /** Validates JSON and cuts it into records. It holds no more than the record at hand. */
 export class JsonRecords implements RecordReader, JsonListener {
-  readonly #scanner = new JsonScanner(this);
+  readonly #scanner: JsonScanner;
   readonly #held = new ByteSink();
   /** The offset of the first byte that is held. */
   #base = 0;
@@ -30,6 +30,7 @@ export class JsonRecords implements RecordReader, JsonListener {
     private readonly splitting: Splitting,
     private readonly onRecord: OnRecord,
   ) {
+    this.#scanner = new JsonScanner(this, splitting);
     this.#tape = splitting.tape;
   }
 

@@ -28,7 +28,18 @@ export interface CommandSettings {
   rawInput?: boolean;
   /** `-e` */
   exitStatus?: boolean;
+  /** `-a` */
+  ascii?: boolean;
+  /** `--raw-output0`: raw, with a NUL after each result. */
+  nul?: boolean;
+  seq?: boolean;
+  stream?: boolean;
+  unbuffered?: boolean;
   colour?: boolean;
+  /** `--args` and `--jsonargs`, as JSON text. */
+  positional?: string[];
+  /** The output replaces the input. */
+  warnsIfEmptied?: boolean;
   /** In place of `args`. */
   variables?: Variables;
 }

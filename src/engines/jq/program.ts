@@ -12,10 +12,14 @@ export class Program {
   readonly traits: Traits;
   /** It has to run once, when the input has ended. */
   readonly needsAll: boolean;
+  /** That one run can as well start early, and wait for each value that it asks for. */
+  readonly pullsInput: boolean;
   readonly ignoresInput: boolean;
   readonly maxBuffer: number;
   /** For real jq. */
   readonly flags: string[];
+  /** The contents of the files that the flags name. */
+  readonly files: Buffer[];
   readonly environment: string;
   /** There is one only for a filter that is sure to compile. */
   readonly fastPath?: FastPath;
@@ -31,11 +35,14 @@ export class Program {
     const { slurp = false, nullInput = false, colour, variables = variablesOf(settings.args) } = settings;
     this.traits = traitsOf(tokens);
     this.needsAll = slurp || nullInput || this.traits.readsInputs;
+    this.pullsInput = this.traits.readsInputs && !slurp && !this.traits.readsFileName;
     this.ignoresInput = nullInput && !this.traits.readsInputs;
     this.maxBuffer = maxBufferOf(settings);
     this.flags = flagsOf(settings, variables);
+    this.files = variables.flatMap(([, , file]) => (file ? [Buffer.from(file.text!)] : []));
     this.environment = this.traits.readsEnvironment || colour ? environment() : '';
-    if (!this.needsAll && !colour && !settings.rawInput) this.fastPath = FastPath.of(tokens, variables, settings);
+    if (!this.needsAll && !needsRealJq(settings) && !settings.rawInput)
+      this.fastPath = FastPath.of(tokens, variables, settings);
   }
 
   /** What a result depends on beside the input. No two runs see the same clock. */
@@ -47,6 +54,10 @@ export class Program {
       readsEnvironment && environment(),
     ];
   }
+}
+
+function needsRealJq({ colour, ascii, nul, seq, positional }: Settings): boolean {
+  return [colour, ascii, nul, seq, positional].some(Boolean);
 }
 
 function environment(): string {
@@ -65,12 +76,16 @@ function flagsOf(settings: Settings, variables: Variables): string[] {
     '-n': nullInput,
     '-S': sortKeys,
     '-e': exitStatus,
+    '-a': settings.ascii,
+    '--raw-output0': settings.nul,
+    '--seq': settings.seq,
+    '--unbuffered': settings.unbuffered,
   };
   return [
     ...Object.entries(switches).flatMap(([flag, isOn]) => (isOn ? [flag] : [])),
     ...(compact ? ['-c'] : tab ? ['--tab'] : ['--indent', String(indent)]),
     // jq-wasm turns colour off unless it sees a `-M`. Here that is the name of a folder of modules.
     ...(colour ? ['-C', '-L', '-M'] : []),
-    ...variables.flatMap((variable) => ['--argjson', ...variable]),
+    ...variables.flatMap(([name, json, file]) => (file ? [file.flag, name, 'file'] : ['--argjson', name, json])),
   ];
 }

@@ -16,20 +16,35 @@ export interface Ending {
   error?: SluiceError;
 }
 
-const FAILURE = /^jq: (?:error \(at [^)]*\):?|parse error:) /;
+/** What a run needs from the thread that it is on. */
+export interface Host {
+  /** For what `debug` and `stderr` write. */
+  printMessage(bytes: Buffer): void;
+  /** Blocks until the batch has more records, or the input has ended. */
+  refill?(): void;
+}
+
+const OWN_THREAD: Host = { printMessage: (bytes) => process.stderr.write(bytes) };
+
+const FAILURE = /^jq: (?:error \(at (?:[^]*?:\d+|<unknown>)\):?|parse error:) /;
 
 /** Runs real jq over a batch, up to the first record that fails. */
-export async function runRealJq(program: Program, batch: RecordBatch, output: ByteSink): Promise<Ending> {
+export async function runRealJq(
+  program: Program,
+  batch: RecordBatch,
+  output: ByteSink,
+  host = OWN_THREAD,
+): Promise<Ending> {
   let jq: WasmJq;
   // Another file may have used it up while we waited.
   do jq = await wasmJq(program.environment);
   while (jq.isSpent);
 
-  const run = new Run(program, batch, output);
+  const run = new Run(program, batch, output, host);
   const start = output.length;
   try {
     let status!: number;
-    interruptible(() => (status = jq.run(program.flags, program.filter, run)));
+    interruptible(() => (status = jq.run(argumentsOf(program, batch), run)));
     const ending = run.end(status);
     // It has left its input open.
     if (ending.hasHalted && batch.place) jq.retire();
@@ -43,7 +58,14 @@ export async function runRealJq(program: Program, batch: RecordBatch, output: By
   }
 }
 
+function argumentsOf({ flags, filter, settings: { positional = [] } }: Program, batch: RecordBatch): string[] {
+  // After `--` there could be no `--jsonargs`, so a space keeps a filter from passing for a flag.
+  return [...flags, filter.replace(/^-[-a-z]/i, ' $&'), ...batch.fileNames, '--jsonargs', ...positional];
+}
+
 class Run implements Stdio {
+  /** What is left of the variables' files, which jq reads before any input. */
+  readonly #files: Buffer[];
   #hasReadAll = false;
   /** Where in the output the results of the record at hand begin. */
   #outputStart: number;
@@ -55,7 +77,9 @@ class Run implements Stdio {
     private readonly program: Program,
     private readonly batch: RecordBatch,
     private readonly output: ByteSink,
+    private readonly host: Host,
   ) {
+    this.#files = [...program.files];
     this.#outputStart = output.length;
   }
 
@@ -66,12 +90,20 @@ class Run implements Stdio {
   }
 
   read(target: Buffer): number {
+    if (this.#files.length > 0) return this.#readFile(target);
     // Left alone, jq would go on after a failure, and forget it.
     if (this.#hasFailed) return 0;
     if (this.#messages.length > 0) this.#passOnMessages();
     if (!this.program.needsAll) this.#outputStart = this.output.length;
-    const count = this.batch.read(target);
-    this.#hasReadAll = count === 0;
+    this.host.refill?.();
+    this.#hasReadAll = this.batch.isSpent;
+    return this.batch.read(target);
+  }
+
+  #readFile(target: Buffer): number {
+    const count = this.#files[0].copy(target);
+    if (count === 0) this.#files.shift();
+    else this.#files[0] = this.#files[0].subarray(count);
     return count;
   }
 
@@ -82,6 +114,8 @@ class Run implements Stdio {
   }
 
   writeError(bytes: Buffer): void {
+    // Under `--seq`, jq says this of empty input.
+    if (bytes.includes('abandoned text at EOF at line 1, column 0')) return;
     if (!this.#hasFailed && bytes.toString('latin1', 0, 4) === 'jq: ') {
       this.#passOnMessages();
       this.#hasFailed = /^jq: (error|parse error)/.test(bytes.toString('latin1'));
@@ -114,6 +148,6 @@ class Run implements Stdio {
   }
 
   #passOnMessages(): void {
-    if (this.#messages.length > 0) process.stderr.write(Buffer.concat(this.#messages.splice(0)));
+    if (this.#messages.length > 0) this.host.printMessage(Buffer.concat(this.#messages.splice(0)));
   }
 }

@@ -1,6 +1,6 @@
 import type { Invocation, Runner } from '../../core/command-spec.js';
 import { chunksOf, collect, type Converter, convertChunks, NOTHING, type Output, pour } from '../../core/converter.js';
-import { locate, reasonOf, SluiceError } from '../../core/error.js';
+import { locate, printWarning, reasonOf, SluiceError } from '../../core/error.js';
 import fs from '../../core/fs.js';
 import { liveContext } from '../../core/live-context.js';
 import { createStep } from '../../core/step.js';
@@ -9,6 +9,7 @@ import { exitCodeOf, STATUS } from './failure.js';
 import type { CommandSettings, JqOptions } from './options.js';
 import { Program } from './program.js';
 import { Session } from './session.js';
+import { readVariables } from './variable-files.js';
 import type { Variables } from './variables.js';
 import { readText } from '../../core/text/text-file.js';
 import { withoutStrays } from '../../core/text/utf8.js';
@@ -21,6 +22,14 @@ interface JqFlags extends Omit<JqOptions, 'raw' | 'compact' | 'args'> {
   fromFile?: boolean;
   exitStatus?: boolean;
   variables?: Variables;
+  positional?: string[];
+  rawOutput0?: boolean;
+  asciiOutput?: boolean;
+  colorOutput?: boolean;
+  monochromeOutput?: boolean;
+  unbuffered?: boolean;
+  seq?: boolean;
+  stream?: boolean;
 }
 
 /** Differs from the other plugins' commands in its exit codes, and in that inputs run together on stdout. */
@@ -33,18 +42,46 @@ export async function runCommand(invocation: Invocation, runner: Runner): Promis
     rawInput,
     fromFile,
     exitStatus,
-    variables = [],
+    variables: given = [],
+    positional,
+    rawOutput0: nul,
+    asciiOutput: ascii,
+    colorOutput,
+    monochromeOutput,
+    unbuffered,
+    seq,
+    stream,
     ...rest
   } = invocation.options as JqFlags;
-  const filter = fromFile ? await readFilter(operands[0]) : operands[0];
+  if (fromFile && operands.length === 0) throw new SluiceError('OPTION', '-f needs the file that holds the filter');
+  const filter = fromFile ? await readFilter(operands[0]) : (operands[0] ?? '.');
   const options: JqOptions = { ...rest, raw: rawOutput, compact: compactOutput };
-  checkJson(variables);
-  const settings: CommandSettings = { join: joinOutput, rawInput, exitStatus, variables };
+  for (const [name, json, file] of given) if (!file) checkJson(json, `--argjson ${quote(name)}`);
+  for (const json of positional ?? []) checkJson(json, `${quote(json)} after --jsonargs`);
+  const values = readVariables(given, options, { warn: printWarning });
+  // A pipe can be read only once, so the step gets its text. A file is read again for each input.
+  const variables = given.map((variable, index) =>
+    variable[2] && !fs.statSync(variable[2].path).isFile() ? values[index] : variable,
+  );
+  const warnsIfEmptied = writingFlag !== undefined && writingFlag !== '-o';
+  // The state knows a step by its arguments, and an unset key would count.
+  const others = Object.entries({ positional, nul, ascii, unbuffered, seq, stream, warnsIfEmptied }).filter(
+    ([, value]) => value,
+  );
+  const settings: CommandSettings = {
+    join: joinOutput,
+    rawInput,
+    exitStatus,
+    variables,
+    ...Object.fromEntries(others),
+  };
   const step = runner.stepFor([filter, options, settings]);
   if (writingFlag && exitStatus) throw new SluiceError('OPTION', `-e cannot be combined with ${writingFlag}`);
+  if (writingFlag && colorOutput) throw new SluiceError('OPTION', `-C cannot be combined with ${writingFlag}`);
+  const colour = !monochromeOutput && (colorOutput ?? printsInColour());
 
   try {
-    const program = new Program(filter, { ...options, ...settings, colour: printsInColour() });
+    const program = new Program(filter, { ...options, ...settings, variables: values, colour });
     await checkFilter(program);
     // With a fast path, no record depends on another, so each file may as well stand alone.
     return await (writingFlag || (program.fastPath && !exitStatus)
@@ -98,12 +135,10 @@ async function readFilter(path: string): Promise<string> {
   }
 }
 
-function checkJson(variables: Variables): void {
-  for (const [name, json] of variables) {
-    try {
-      JSON.parse(json);
-    } catch (error) {
-      throw new SluiceError('OPTION', `--argjson ${quote(name)} is not valid JSON: ${reasonOf(error)}`);
-    }
+function checkJson(json: string, what: string): void {
+  try {
+    JSON.parse(json);
+  } catch (error) {
+    throw new SluiceError('OPTION', `${what} is not valid JSON: ${reasonOf(error)}`);
   }
 }

@@ -3,6 +3,7 @@ import type { Token } from './tokens.js';
 /** What a filter needs beside the value at hand. In doubt it needs more, which costs time but changes no result. */
 export interface Traits {
   readsInputs: boolean;
+  readsFileName: boolean;
   readsClock: boolean;
   readsZone: boolean;
   readsEnvironment: boolean;
@@ -14,6 +15,7 @@ export function traitsOf(tokens: Token[]): Traits {
   const uses = (...names: string[]): boolean => tokens.some(({ kind, text }) => kind !== 'key' && names.includes(text));
   return {
     readsInputs: uses('input', 'inputs'),
+    readsFileName: uses('input_filename'),
     readsClock: uses('now'),
     readsZone: uses('localtime', 'strflocaltime', 'strftime', 'strptime', 'mktime'),
     readsEnvironment: uses('env', '$ENV'),

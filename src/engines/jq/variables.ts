@@ -1,7 +1,16 @@
 import { anObject, rule } from '../../core/options.js';
 
-/** Each `$name` with its value as JSON text, which keeps the digits of a big number. */
-export type Variables = [name: string, json: string][];
+/** A `$name` with its value as JSON text, which keeps the digits of a big number. */
+export type Variable = [name: string, json: string, file?: VariableFile];
+export type Variables = Variable[];
+
+export interface VariableFile {
+  flag: '--slurpfile' | '--rawfile';
+  /** Absolute. */
+  path: string;
+  /** Until the file is read, there is no text, and the variable has no value. */
+  text?: string;
+}
 
 export const jsonValues = rule('an object of JSON values', (value) => anObject.accepts(value) && isJson(value, []));
 

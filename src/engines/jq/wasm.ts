@@ -33,6 +33,9 @@ const STACK_SIZE = 1024 * 1024;
 /** Nothing stops the stack from growing into jq's data, so its last stretch must stay as it began: zero. */
 const UNTOUCHED = Buffer.alloc(16 * 1024);
 
+/** Any file that jq opens is this device. Its name has to lie in jq's memory, and takes the very end of the stack. */
+const DEVICE = '/dev/stdin\0';
+
 const jqWasm = lazy<typeof import('jq-wasm')>('jq-wasm');
 let compiled: object | undefined;
 let shared: { environment: string; jq: Promise<WasmJq> } | undefined;
@@ -57,8 +60,9 @@ export class WasmJq {
       withOurStrftime(fs.readFileSync(createRequire(import.meta.url).resolve('jq-wasm/jq.wasm'))),
     );
     const instantiateWasm = (imports: Imports, done: (instance: Instance, module: object) => void): void => {
+      const theirs = Object.fromEntries(Object.values(imports.a).map((call) => [call.name, call]));
       const ours: Record<string, unknown> = {
-        ...this.#fileCalls(),
+        ...this.#fileCalls(theirs),
         ...this.#environmentCalls(environment),
         ...timeCalls(() => this.#bytes()),
         __abort_js: outOfMemory,
@@ -69,17 +73,18 @@ export class WasmJq {
       done(instance, compiled!);
     };
     this.#jq = await jqWasm().loadJq({ instantiateWasm });
-    this.#stackEnd = this.#exports.L() - STACK_SIZE;
+    this.#stackEnd = this.#exports.L() - STACK_SIZE + DEVICE.length;
     return this;
   }
 
   /** Runs jq's `main`, and returns its exit code. If it throws, `retire` this one. */
-  run(flags: string[], filter: string, stdio: Stdio): number {
+  run(args: string[], stdio: Stdio): number {
     this.#stdio = stdio;
     // The package sets the exit code of our process.
     const { exitCode } = process;
     try {
-      const status = this.#jq.raw('', filter, [...flags, '--']).exitCode;
+      // It appends the filter and `/dev/stdin`. With `-L` for the filter, that is only a folder of modules.
+      const status = this.#jq.raw('', '-L', args).exitCode;
       if (this.#hasOverflowed()) throw new RangeError('stack overflow');
       return status;
     } catch (cause) {
@@ -108,7 +113,7 @@ export class WasmJq {
     return this.#memory.length > 0 ? this.#memory : (this.#memory = Buffer.from(this.#exports.F.buffer));
   }
 
-  #fileCalls(): Calls {
+  #fileCalls(theirs: Calls): Calls {
     const block = (list: number, index: number): Buffer => {
       const memory = this.#bytes();
       const start = memory.readUInt32LE(list + index * 8);
@@ -116,6 +121,11 @@ export class WasmJq {
     };
     const answer = (address: number, count: number): number => (this.#bytes().writeUInt32LE(count, address), 0);
     return {
+      ___syscall_openat: (folder, _path, ...rest) => {
+        const address = this.#stackEnd - DEVICE.length;
+        this.#bytes().write(DEVICE, address);
+        return theirs.___syscall_openat(folder, address, ...rest);
+      },
       _fd_read: (_fd, list, _count, result) => {
         // To fill its own buffer, the C library puts an empty block before it.
         const first = block(list, 0);

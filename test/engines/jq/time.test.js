@@ -6,12 +6,11 @@ import { runProgram } from './real-jq.js';
 
 const hasGlibcJq = process.report.getReport().header.glibcVersionRuntime && !spawnSync('jq', ['--version']).error;
 
-/** Reading `inputs` keeps the filter off the fast path. */
 async function ours(filter, values, zone = 'UTC') {
   const before = process.env.TZ;
   process.env.TZ = zone;
   try {
-    const program = new Program(`inputs | ${filter}`, { compact: true, nullInput: true });
+    const program = Object.assign(new Program(filter, { compact: true }), { fastPath: undefined });
     const { output, error } = await runProgram(program, values.map((value) => JSON.stringify(value)).join('\n'));
     return error ?? output.trimEnd().split('\n').map(JSON.parse);
   } finally {
