@@ -46,6 +46,7 @@ describe('sluice jq', () => {
     ['--raw-output0 .[]', '["a\\n",1]', 'a\n\x001\0'],
     ['--seq -c .', '\x1e[1]\n\x1e2\n3', '\x1e[1]\n\x1e2\n\x1e3\n'],
     ['--seq -c .', '\x1e[1,\x1e2]\n', '', 5, /^<stdin>:1:5: not valid JSON/],
+    ['--seq .', '"\\ud800x" 1', '', 5, /^<stdin>:1:1: Invalid/],
     ['-nc --stream fromstream(1|truncate_stream(inputs))', '[{"a":[1]},{"b":{}}]', '{"a":[1]}\n{"b":{}}\n'],
     ['--stream .[1]+1', '[1,\n "x"]', '2\n', 5, /^<stdin>:2:2: string/],
     ['-c --slurpfile b b.json --rawfile a a.json [.,$a,$b]', '0 1', '[0,"1",[2,"x"]]\n[1,"1",[2,"x"]]\n'],

@@ -26,7 +26,7 @@ export interface Host {
 
 const OWN_THREAD: Host = { printMessage: (bytes) => process.stderr.write(bytes) };
 
-const FAILURE = /^jq: (?:error \(at (?:[^]*?:\d+|<unknown>)\):?|parse error:) /;
+const FAILURE = /^jq: (?:error \(at (?:[^]*?:\d+|<unknown>)\):?|(?:ignoring )?parse error:) /;
 
 /** Runs real jq over a batch, up to the first record that fails. */
 export async function runRealJq(
@@ -118,7 +118,7 @@ class Run implements Stdio {
     if (bytes.includes('abandoned text at EOF at line 1, column 0')) return;
     if (!this.#hasFailed && bytes.toString('latin1', 0, 4) === 'jq: ') {
       this.#passOnMessages();
-      this.#hasFailed = /^jq: (error|parse error)/.test(bytes.toString('latin1'));
+      this.#hasFailed = /^jq: (error|(ignoring )?parse error)/.test(bytes.toString('latin1'));
     }
     this.#messages.push(Buffer.from(bytes));
   }
