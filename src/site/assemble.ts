@@ -62,8 +62,10 @@ export async function* assemble(all: Page[], settings: SiteSettings, hooks: Step
     return link && links.targetOf(from, link).page;
   }
 
-  for (const node of folders.listings)
-    node.page!.content = listing(outlineFor(node === folders.top ? outline : node, node.page!.output, 2));
+  for (const node of folders.listings) {
+    const depth = node.children.length === 1 ? 3 : 2;
+    node.page!.content = listing(outlineFor(node === folders.top ? outline : node, node.page!.output, depth));
+  }
   contents.content = listing(outlineFor(outline, CONTENTS));
   /** In reading order. Where a summary lists the home page, that entry stands for it. */
   const nodes = new Map<Page, NavNode>();

@@ -1,21 +1,15 @@
 import assert from 'node:assert/strict';
 import fs from 'node:fs';
-import path from 'node:path';
-import { chromium } from 'playwright-core';
+import { describeInBrowser, launchBrowser } from '../support/browser.js';
 import { closeServers, serving } from './serving.js';
-
-const executablePath = process.env.PATH.split(path.delimiter)
-  .flatMap((folder) => ['chromium', 'chromium-browser', 'google-chrome'].map((name) => path.join(folder, name)))
-  .find((file) => fs.existsSync(file));
 
 const heading = (page, name) => page.getByRole('heading', { name }).waitFor();
 
-(executablePath ? describe : describe.skip)('serve in Chromium, which must be on the PATH', () => {
+describeInBrowser('serve in Chromium, which must be on the PATH', () => {
   let browser, context, errors;
 
   before(async () => {
-    const args = ['--disable-gpu', '--disable-quic', '--disable-background-networking', '--disable-component-update'];
-    browser = await chromium.launch({ executablePath, args });
+    browser = await launchBrowser();
   });
   after(() => browser?.close());
 

@@ -27,6 +27,11 @@ export function setUpSearchBox(box, scriptUrl) {
     input.ariaExpanded = String(isOpen);
   }
 
+  function close() {
+    setOpen(false);
+    input.blur();
+  }
+
   function select(index) {
     const options = list.children;
     options[selected]?.removeAttribute('aria-selected');
@@ -44,7 +49,7 @@ export function setUpSearchBox(box, scriptUrl) {
       'a',
       { role: 'option', id: `site.result.${index}`, tabindex: -1, href: new URL(`../${url}`, scriptUrl) },
       element('strong', {}, ...marked(heading)),
-      element('small', {}, title),
+      element('small', {}, heading.join('') === title ? '' : title),
       element('span', {}, ...marked(excerpt)),
     );
   }
@@ -72,16 +77,17 @@ export function setUpSearchBox(box, scriptUrl) {
       select(selected + step);
     } else if (event.key === 'Escape') {
       event.preventDefault();
-      input.blur();
+      close();
     } else if (event.key === 'Enter') {
       await shown;
       if (!panel.hidden) list.children[selected]?.click();
     }
   });
-  // The field keeps the focus: Safari gives none to a link, so the results would close before the click.
+  list.addEventListener('click', close);
+  // Not on `blur`, which also comes when a phone's keyboard is put away to read the results.
+  for (const type of ['pointerdown', 'focusin'])
+    addEventListener(type, ({ target }) => box.contains(target) || setOpen(false));
   panel.addEventListener('mousedown', (event) => event.preventDefault());
-  list.addEventListener('click', () => input.blur());
-  input.addEventListener('blur', () => setOpen(false));
   addEventListener('keydown', (event) => {
     const isTyping = event.target.isContentEditable || event.target.matches('input, textarea, select');
     if (event.key !== '/' || event.ctrlKey || event.metaKey || isTyping) return;

@@ -66,7 +66,9 @@ function excerptOf(text, terms) {
   const first = matchesIn(text, terms).next().value?.index ?? 0;
   const earliest = first - EXCERPT.before;
   const start = earliest > 0 ? Math.min(first, text.indexOf(' ', earliest) + 1 || first) : 0;
-  const end = start + EXCERPT.length;
+  const latest = start + EXCERPT.length;
+  const space = text.lastIndexOf(' ', latest);
+  const end = latest < text.length && space > first ? space : latest;
   return `${start > 0 ? '…' : ''}${text.slice(start, end)}${end < text.length ? '…' : ''}`;
 }
 
