@@ -6,6 +6,10 @@ import { asInteger, charactersOf, isContainer, Located, open, type Opened, plain
 
 /** `.[key]`, or `undefined` if the types do not fit. */
 function lookUp(input: Value, key: Opened, tape: Tape): Value | undefined {
+  if (typeof input === 'number' && typeof key === 'string' && tape.kind(input) === Kind.Object) {
+    const member = tape.member(input, key);
+    if (member !== undefined) return member;
+  }
   const container = open(input, tape);
   if (typeof key === 'string') {
     return container instanceof Map ? (container.get(key) ?? null) : container === null ? null : undefined;
@@ -36,14 +40,10 @@ export function getPath(input: Value, path: Value[], tape: Tape): Value {
 /** `target[key]`. With `isOptional`, as in `.name?`, a target of the wrong type gives nothing. */
 export function index(target: Filter, key: Filter, isOptional = false): Filter {
   const name = key.constant;
-  const spelling = typeof name === 'string' && Buffer.from(name);
 
   function step(input: Value, by: Value, tape: Tape): Value | undefined {
-    const node = plain(input);
     const opened = open(by, tape);
-    const isSearchable = spelling && typeof node === 'number' && tape.kind(node) === Kind.Object;
-    let value: Value | undefined = isSearchable ? tape.member(node, name, spelling) : undefined;
-    if (value === undefined) value = lookUp(node, opened, tape);
+    const value = lookUp(plain(input), opened, tape);
     return value !== undefined ? reached(input, opened, value) : isOptional ? undefined : fail();
   }
 

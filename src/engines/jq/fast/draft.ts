@@ -1,6 +1,6 @@
 import { Decimal } from './decimal.js';
 import { decline, fail } from './decline.js';
-import type { Tape } from './tape.js';
+import { FEW_ITEMS, type Tape } from './tape.js';
 import { asInteger, isContainer, type Members, open, type Opened, sizeOf, type Value } from './values.js';
 
 /**
@@ -22,6 +22,13 @@ export class Draft {
     return copy;
   }
 
+  /** Opens a value in order to change it. A small container is read from the tape afresh, so it needs no copy. */
+  #open(value: Value): Opened {
+    const opened = open(value, this.tape);
+    if (typeof value === 'number' && isContainer(opened) && sizeOf(opened) <= FEW_ITEMS) this.#owned.add(opened);
+    return opened;
+  }
+
   /** Call this for a value that is about to get a second reference. */
   share(value: Value): Value {
     if (this.#owned.size === 0 || !isContainer(value)) return value;
@@ -34,7 +41,7 @@ export class Draft {
   set(root: Value, path: Opened[], value: Value, depth = 0): Value {
     if (depth === path.length) return value;
     const key = path[depth];
-    const container = open(root, this.tape);
+    const container = this.#open(root);
     if (typeof key === 'string') {
       const members = container ?? new Map<string, Value>();
       if (!(members instanceof Map)) fail();
@@ -55,7 +62,7 @@ export class Draft {
   delete(root: Value, paths: Opened[][], depth = 0): Value {
     if (paths.length === 0) return root;
     if (paths.some((path) => path.length === depth)) return null;
-    const container = open(root, this.tape);
+    const container = this.#open(root);
     if (container === null) return paths.every((path) => path.slice(depth).every(isKey)) ? null : decline();
     if (!isContainer(container)) decline();
 

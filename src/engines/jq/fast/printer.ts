@@ -3,6 +3,7 @@ import type { Settings } from '../options.js';
 import { Decimal } from './decimal.js';
 import { decline } from './decline.js';
 import { sortedKeys } from './order.js';
+import { StringCopier } from './string-copier.js';
 import { Kind, type Node, type Tape } from './tape.js';
 import { DEEPEST, open, type Value } from './values.js';
 
@@ -16,6 +17,7 @@ const MOST_LISTED_KEYS = 64;
 export class Printer {
   #tape!: Tape;
   #sink!: ByteSink;
+  readonly #strings = new StringCopier();
   readonly #hashes = new Int32Array(MOST_LISTED_KEYS);
 
   constructor(private readonly settings: Settings) {}
@@ -62,11 +64,13 @@ export class Printer {
   #object(members: Map<string, Value>, depth: number): void {
     let count = 0;
     this.#sink.byte(OPEN_BRACE);
-    for (const key of this.settings.sortKeys ? sortedKeys(members) : members.keys()) {
+    const write = (value: Value, key: string): void => {
       this.#startItem(count++, depth);
       this.#string(key);
-      this.#member(members.get(key)!, depth);
-    }
+      this.#member(value, depth);
+    };
+    if (this.settings.sortKeys) for (const key of sortedKeys(members)) write(members.get(key)!, key);
+    else members.forEach(write);
     this.#close(CLOSE_BRACE, count, depth);
   }
 
@@ -74,8 +78,9 @@ export class Printer {
   #copy(node: Node, depth: number): boolean {
     const tape = this.#tape;
     const kind = tape.kind(node);
-    if (kind === Kind.Verbatim) return this.#copyScalar(tape.start(node), tape.end(node));
-    if (kind !== Kind.Object || this.settings.sortKeys || !this.#hasDistinctKeys(node)) return false;
+    if (kind > Kind.Object) return this.#copyScalar(tape.start(node), tape.end(node));
+    if (kind === Kind.Array) return this.#copyArray(node, depth);
+    if (this.settings.sortKeys || !this.#hasDistinctKeys(node)) return false;
     let count = 0;
     this.#sink.byte(OPEN_BRACE);
     for (let key = tape.next(node), end = tape.after(node); key < end; key = tape.after(tape.next(key))) {
@@ -87,22 +92,31 @@ export class Printer {
     return true;
   }
 
-  /** jq respells a DEL in a string, and a number that has an exponent or may get one, such as 0.0000001. */
+  #copyArray(node: Node, depth: number): true {
+    const tape = this.#tape;
+    let count = 0;
+    this.#sink.byte(OPEN_BRACKET);
+    for (let element = tape.next(node), end = tape.after(node); element < end; element = tape.after(element)) {
+      this.#startItem(count++, depth);
+      this.#value(element, depth + 1);
+    }
+    this.#close(CLOSE_BRACKET, count, depth);
+    return true;
+  }
+
+  /** jq respells a number that has an exponent or may get one, such as 0.0000001. */
   #copyScalar(start: number, end: number): boolean {
     const source = this.#tape.bytes;
     const sink = this.#sink;
     this.#tape.step((end - start) >> 6);
+    if (source[start] === QUOTE) return this.#strings.copy(source, start, end, sink);
+    const isNumber = source[start] <= COLON;
+    if (isNumber && end - start > 8 && (source[start] === ZERO || source[start + 1] === ZERO)) return false;
     sink.reserve(end - start);
     const { bytes } = sink;
     let { length } = sink;
-    if (source[start] === QUOTE) {
-      for (let at = start; at < end; at++) if ((bytes[length++] = source[at]) === DELETE) return false;
-    } else {
-      const isNumber = source[start] <= COLON;
-      if (isNumber && end - start > 8 && (source[start] === ZERO || source[start + 1] === ZERO)) return false;
-      for (let at = start; at < end; at++) {
-        if (((bytes[length++] = source[at]) | LOWER_CASE) === E && isNumber) return false;
-      }
+    for (let at = start; at < end; at++) {
+      if (((bytes[length++] = source[at]) | LOWER_CASE) === E && isNumber) return false;
     }
     sink.length = length;
     return true;

@@ -118,14 +118,12 @@ export class Tape {
   }
 
   /** The value of a key, or `undefined` if the object is too large to search. The last of duplicates wins. */
-  member(object: Node, name: string, spelling: Buffer): Node | null | undefined {
+  member(object: Node, name: string): Node | null | undefined {
     let found = null;
     let count = 0;
     for (let key = this.next(object), end = this.after(object); key < end; key = this.after(this.next(key))) {
       if (++count > FEW_ITEMS) return undefined;
-      if (this.kind(key) === Kind.Verbatim ? this.#spells(key, spelling) : this.text(key) === name) {
-        found = this.next(key);
-      }
+      if (this.#spells(key, name)) found = this.next(key);
     }
     return found;
   }
@@ -136,17 +134,24 @@ export class Tape {
   }
 
   #mayHaveSurrogate(string: Node): boolean {
-    for (let at = this.start(string), end = this.end(string); at < end; at++) {
-      if (this.bytes[at] === BACKSLASH && this.bytes[++at] === U) return true;
+    const text = this.bytes.subarray(this.start(string), this.end(string));
+    for (let at = text.indexOf(BACKSLASH); at >= 0; at = text.indexOf(BACKSLASH, at + 2)) {
+      if (text[at + 1] === U) return true;
     }
     return false;
   }
 
-  #spells(key: Node, spelling: Buffer): boolean {
+  #spells(key: Node, name: string): boolean {
+    if (this.kind(key) !== Kind.Verbatim) return this.text(key) === name;
     const start = this.start(key) + 1;
-    if (this.end(key) - 1 - start !== spelling.length) return false;
-    for (let at = 0; at < spelling.length; at++) if (this.bytes[start + at] !== spelling[at]) return false;
-    return true;
+    const length = this.end(key) - 1 - start;
+    if (length < name.length) return false;
+    for (let at = 0; at < name.length; at++) {
+      const unit = name.charCodeAt(at);
+      if (unit >= 0x80) return this.text(key) === name;
+      if (this.bytes[start + at] !== unit) return false;
+    }
+    return length === name.length;
   }
 
   #add(kind: Kind, start: number, end: number): void {
