@@ -52,6 +52,10 @@ export class RecordBatch {
     return this.#offset === this.size;
   }
 
+  get text(): Buffer {
+    return this.#text.bytes.subarray(0, this.size);
+  }
+
   get size(): number {
     return this.#text.length;
   }

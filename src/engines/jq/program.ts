@@ -23,6 +23,8 @@ export class Program {
   readonly environment: string;
   /** There is one only for a filter that is sure to compile. */
   readonly fastPath?: FastPath;
+  /** In its place under `-s`. */
+  readonly slurpingFastPath?: FastPath;
 
   constructor(
     filter: string,
@@ -41,8 +43,9 @@ export class Program {
     this.flags = flagsOf(settings, variables);
     this.files = variables.flatMap(([, , file]) => (file ? [Buffer.from(file.text!)] : []));
     this.environment = this.traits.readsEnvironment || colour ? environment() : '';
-    if (!this.needsAll && !needsRealJq(settings) && !settings.rawInput)
-      this.fastPath = FastPath.of(tokens, variables, settings);
+    if (!needsRealJq(settings) && !settings.rawInput && !nullInput && !this.traits.readsInputs) {
+      this[slurp ? 'slurpingFastPath' : 'fastPath'] = FastPath.of(tokens, variables, settings);
+    }
   }
 
   /** What a result depends on beside the input. No two runs see the same clock. */

@@ -83,6 +83,8 @@ export class Session {
   /** Runs a filter that needs all input. One that has seen none still has to compile. */
   finish(): Output {
     if (this.#isOver || (this.#hasCompiled && !this.program.needsAll)) return NOTHING;
+    const status = this.program.slurpingFastPath?.runSlurped(this.#batch.text, this.#output);
+    if (status !== undefined) return (this.#note(status), this.#output.take());
     return this.#drain(() => this.#thread?.run(this.#batch, true, this.#output) ?? this.#runHere());
   }
 

@@ -20,7 +20,11 @@ const layout = fc.constantFrom(
 /** The same program, but real jq gets each document whole. */
 function slow(filter, settings) {
   const program = new Program(filter, settings);
-  return Object.assign(program, { fastPath: undefined, traits: { ...program.traits, takesElements: false } });
+  return Object.assign(program, {
+    fastPath: undefined,
+    slurpingFastPath: undefined,
+    traits: { ...program.traits, takesElements: false },
+  });
 }
 
 const withoutPlace = (result) => ({ ...result, error: result.error?.replace(/^\d+:\d+|^<stdin>:\d+:\d+/, '') });
@@ -51,7 +55,6 @@ async function holdToRealJq(filters, records) {
     if (hasRun) fast++;
   });
   await fc.assert(property, RUNS);
-  if (process.env.RUNS) console.log(`${fast} of ${RUNS.numRuns} cases took the fast path`);
   return fast / RUNS.numRuns;
 }
 
@@ -103,6 +106,38 @@ describe('the fast path', function () {
     );
     const seconds = fc.oneof(number, fc.integer().map(String), text`${fc.integer()}${oneOf('0 000 .25')}`);
     assert.ok((await holdToRealJq(filters, seconds)) > 0.5);
+  });
+
+  it('slurps as real jq does', async () => {
+    const inputs = fc.oneof(records, records, fc.constantFrom('', '1 NaN', '[nan]'));
+    const property = fc.asyncProperty(fc.oneof(filter, oneOf('. add length')), inputs, async (filter, input) => {
+      const settings = { slurp: true, exitStatus: true, variables: VARIABLES };
+      assert.deepEqual(
+        await runProgram(new Program(filter, settings), input),
+        await runProgram(slow(filter, settings), input),
+      );
+    });
+    await fc.assert(property, RUNS);
+  });
+
+  it("takes a document, or slurped values, that would not fit in jq's memory", async () => {
+    // jq needs some 400 bytes for an object.
+    const values = Array(800_000).fill('{"a":1}');
+    const filter = 'reduce .[] as {$a} ({}; .[$a | tostring] += [$a]) | map(add)';
+    for (const [slurp, input] of [
+      [false, `[${values.join()}]`],
+      [true, values.join('\n')],
+    ]) {
+      const result = await runProgram(new Program(filter, { compact: true, slurp }), input);
+      assert.deepEqual(result, { output: '[800000]\n', status: 0 });
+    }
+  });
+
+  it('leaves the large containers of the input as they were', async () => {
+    const members = Array.from({ length: 100 }, (_, at) => `"${at}":[${at}]`);
+    const input = `{"a":{${members.join()}},"b":[${[...members.keys()].join()}]}`;
+    const filters = text`[try (${edit}) catch 0], (.a."7" += [1] | del(.a."8", .b[0]) | .b += [1]), .`;
+    assert.ok((await holdToRealJq(filters, fc.constant(input))) > 0.5);
   });
 
   it('lays out results as the package does with the same flags', async () => {

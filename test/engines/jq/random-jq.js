@@ -15,7 +15,7 @@ export const number = fc.oneof(
 const string = fc.oneof(
   oneOf(String.raw`"" "a" "b" "ab" "1" "é" "😀" "\ud83d\ude00" "\uffff" "\u0061" "\/\b\f\n\t\"\\" "\u0000\u001f"`),
   fc.constantFrom('"\x7f"', '" a "', '"\u2028"', '"\uFEFFa"', '"\x85a\xa0"', '"a,B a😀aa"', `"<it's&(*)~>"`),
-  oneOf('"1.50" "-01" "1e3" "nan" "0x1" "1a" "[1.0,{}]" "YQ==" "w6k" "/w==" "2015-03-05T23:51:47Z"'),
+  oneOf('"1.50" "-01" "1e3" "nan" "[NaN]" "0x1" "1a" "[1.0,{}]" "YQ==" "w6k" "/w==" "2015-03-05T23:51:47Z"'),
 );
 const key = fc.oneof(oneOf('"a" "b" "c"'), oneOf('"a" "2" "1" "__proto__" "length" "key" "value" "name"'), string);
 const scalar = fc.oneof(number, oneOf('0 1 2'), string, string, oneOf('null true false'));

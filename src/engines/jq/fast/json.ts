@@ -11,12 +11,15 @@ import { asArray, DEEPEST, open, type Opened, type Value } from './values.js';
 export function slurp(bytes: Buffer): Tape {
   const tape = new Tape();
   const scalar = tape.scalar.bind(tape);
-  const scanner = new JsonScanner({
-    open: (_, isArray) => tape.open(isArray),
-    close: () => tape.close(),
-    key: scalar,
-    scalar,
-  });
+  const scanner = new JsonScanner(
+    {
+      open: (_, isArray) => tape.open(isArray),
+      close: () => tape.close(),
+      key: scalar,
+      scalar,
+    },
+    { isStrict: true },
+  );
   tape.open(true);
   try {
     scanner.write(bytes);

@@ -22,7 +22,7 @@ export class StringCopier {
     const to = this.#to;
     const shift = sink.length - start;
 
-    for (let at = start; at < end; ) {
+    for (let at = start; at < end;) {
       // Four bytes at a time, up to a backslash, or a DEL and above. Those set the top bit of a byte.
       for (; at + 4 <= end; at += 4) {
         const word = from.getInt32(at, true);
