@@ -10,8 +10,9 @@ const luxon = lazy<typeof import('luxon')>('luxon');
 
 const DEFAULT_FORMAT = '%A, %B %-e, %Y at %-l:%M %P %z';
 const IN_UTC = { zone: 'utc', locale: 'en-US' };
-const NAMES_ITS_ZONE = /\b(?:GMT|UTC?|[ECMP][SD]T)\b|\dZ$|:\d\d(?:\.\d+)? ?[+-]\d\d/i;
+const NAMES_ITS_ZONE = /\b(?:GMT|UTC?|[ECMP][SD]T)\b|\dZ$|:\d\d(?:\.\d+)? ?(?:[ap]m ?)?[+-]\d/i;
 const ISO = /^\d{4}-\d\d(?:-\d\d(?:T|$)|$)/;
+const SHORT_OFFSET = /(?<=T[\d:.,]+[+-])\d(?::\d\d)?$/;
 const YEAR_FIRST = /^(\d{4})[-/.](\d\d?)[-/.](\d\d?)(?!\d)/;
 const YEAR_LAST = /^\d\d?[-/.]\d\d?[-/.]\d{2,4}\b/;
 const MONTH_NAME =
@@ -35,7 +36,7 @@ function readDate(value: unknown): DateTime | undefined {
 function readWritten(text: string): DateTime | undefined {
   const { DateTime } = luxon();
   if (/^\d{4,}$/.test(text)) return DateTime.fromSeconds(Number(text), IN_UTC);
-  if (ISO.test(text)) return DateTime.fromISO(text, IN_UTC);
+  if (ISO.test(text)) return DateTime.fromISO(text.replace(SHORT_OFFSET, '0$&'), IN_UTC);
   if (YEAR_LAST.test(text)) {
     throw new SluiceError('VALUE', `${quote(text)} may have the day or the month first; write it as year-month-day`);
   }

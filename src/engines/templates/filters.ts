@@ -2,14 +2,12 @@ import type { Context, Liquid } from 'liquidjs';
 import { isPromise } from '../../flow/shapes.js';
 import { type Rendering, renderingOf } from './context.js';
 import { dateFilters } from './date-filters.js';
+import { escapingOnce } from './escaping.js';
 import { type Filter, withinLimits } from './growth.js';
 import type { Work } from './liquid.js';
 import { LongCall } from './machine.js';
 import { Series } from './series.js';
 import { isHtml, isPlainData } from './values.js';
-
-/** Their results are not escaped a second time. */
-const ESCAPING = ['escape', 'escape_once', 'xml_escape'];
 
 /** They write out all that is inside a value, so they have to wait for all of it. */
 const SERIALISING = ['join', 'array_to_sentence_string', 'json', 'jsonify', 'inspect'];
@@ -28,16 +26,24 @@ const LONG_WORK = 10_000_000;
 
 /** In characters. To sort or compare an item takes about as long as to go through a hundred. */
 const workOn = (value: unknown): number =>
-  typeof value === 'string' ? value.length : Array.isArray(value) ? value.length * 100 : 0;
+  isHtml(value)
+    ? value.html.length
+    : typeof value === 'string'
+      ? value.length
+      : Array.isArray(value)
+        ? value.length * 100
+        : 0;
 
 /** liquidjs's filters know only plain values. These wait for promises and streams, and then call them. */
 export function registerFilters(parser: Liquid): void {
+  const limited: Record<string, Filter> = {};
   for (const [name, given] of Object.entries({ ...parser.filters, ...dateFilters })) {
-    if (name === 'raw') continue;
     const filter = (typeof given === 'function' ? given : (given as { handler: Filter }).handler) as Filter;
-    const handler = name === 'default' ? handingOn(filter) : onWholeValues(withinLimits(filter, name), name);
-    parser.registerFilter(name, { raw: ESCAPING.includes(name), handler });
+    if (name === 'default') parser.registerFilter(name, handingOn(filter));
+    else if (name !== 'raw') limited[name] = withinLimits(filter, name);
   }
+  for (const name of Object.keys(limited))
+    parser.registerFilter(name, onWholeValues(escapingOnce(name, limited), name));
 }
 
 /** For `default`: a stream stays a stream, and HTML stays HTML. */
@@ -69,8 +75,7 @@ function onWholeValues(filter: Filter, name: string): Filter {
     return call();
   }
 
-  return function (given, ...args) {
-    const value = isHtml(given) ? given.valueOf() : given;
+  return function (value, ...args) {
     const mustWait = isPending(value) || args.some((arg) => arg instanceof Series);
     if (mustWait) return waiting(this, [value, ...args]);
     return workOn(value) > NOTICEABLE_WORK ? givingWay(this, value, args) : filter.call(this, value, ...args);

@@ -2,6 +2,7 @@ import type { Context } from 'liquidjs';
 import { SluiceError } from '../../core/error.js';
 import { renderingOf } from './context.js';
 import { liquid, type Work } from './liquid.js';
+import { isHtml } from './values.js';
 
 // liquidjs announces the size of some results only, and of some only after the work that would exhaust the memory.
 
@@ -116,6 +117,7 @@ const sizes = new WeakMap<object, Size>();
 
 function sizeOf(value: unknown): Size {
   if (typeof value === 'string') return { items: 0, text: value.length };
+  if (isHtml(value)) return { items: 0, text: value.html.length };
   if (typeof value !== 'object' || value === null) return NO_SIZE;
   if (Array.isArray(value) && !sizes.has(value)) {
     // The data may hold a list that holds itself.

@@ -164,7 +164,7 @@ export class Renderer implements Rendering {
 
   *#write(given: unknown, page: Page, mustEscape: boolean): Work {
     if (given instanceof Unescaped) [given, mustEscape] = [given.value, this.#job.options.escape !== false];
-    if (isHtml(given)) mustEscape = false;
+    if (mustEscape && isHtml(given)) [given, mustEscape] = [given.html, false];
     const value = this.admit(liquid().toValue(given));
     if (value instanceof Series) {
       const reader = this.read(value);

@@ -16,6 +16,7 @@ import { SluiceError } from '../../core/error.js';
 import { renderingOf } from './context.js';
 import { type CountingParser, liquid, type Work } from './liquid.js';
 import { describeLoop, type Loop, numberOr, openLoop, type Selection } from './loops.js';
+import { askingForQuotes } from './unquoted-names.js';
 import { Unescaped } from './values.js';
 
 // liquidjs parses these tags, but cannot run them for us: its loops take only lists, and count no rounds.
@@ -42,6 +43,8 @@ export function registerTags(parser: Liquid): void {
     }
     parser.registerTag(name, Tag);
   }
+
+  for (const name of ['include', 'render', 'layout']) parser.registerTag(name, askingForQuotes(parser.tags[name]));
 
   class LinesTag extends liquid().LiquidTag {
     constructor(...args: ConstructorParameters<typeof LiquidTag>) {
@@ -151,9 +154,10 @@ function* runRender(tag: RenderTag, context: Context, emitter: Emitter): Work {
 
 function* fileNameIn({ file }: RenderTag, context: Context): Work<string> {
   if (typeof file === 'string') return file;
-  const name = yield Array.isArray(file)
-    ? renderingOf(context).render(file, context)
-    : liquid().evalToken(file, context);
+  const { evalToken, toValue } = liquid();
+  const name: unknown = toValue(
+    yield Array.isArray(file) ? renderingOf(context).render(file, context) : evalToken(file, context),
+  );
   if (typeof name === 'string' && name !== '') return name;
   throw new SluiceError('VALUE', 'render needs the name of a template, such as "header"');
 }

@@ -5,8 +5,13 @@ export class Unescaped {
   constructor(readonly value: unknown) {}
 }
 
-/** HTML that is written as it is. To comparisons and filters it is a string. */
+/** A string that needs no more escaping. */
 export interface Html {
+  /** What goes into a page in place of the escaped string. */
+  readonly html: string;
+  /** If not, it is text that has been escaped. */
+  readonly hasTags: boolean;
+  /** The string as plain Liquid has it, for comparisons, `raw` and `escape: false`. */
   valueOf(): string;
 }
 
@@ -21,18 +26,28 @@ const PLAIN_PROTOTYPES: unknown[] = [Object.prototype, Array.prototype, null];
 export const isPlainData = (value: unknown): value is object =>
   typeof value === 'object' && value !== null && PLAIN_PROTOTYPES.includes(Object.getPrototypeOf(value));
 
-let HtmlDrop: (new (text: string) => Html) | undefined;
+let HtmlDrop: (new (text: string, html: string, hasTags: boolean) => Html) | undefined;
 
-export function html(text: string): Html {
+export function html(text: string, inPage = text, hasTags = true): Html {
   HtmlDrop ??= class extends liquid().Drop {
-    constructor(private readonly text: string) {
+    constructor(
+      private readonly text: string,
+      readonly html: string,
+      readonly hasTags: boolean,
+    ) {
       super();
     }
     override valueOf(): string {
       return this.text;
     }
+    override toString(): string {
+      return this.text;
+    }
+    toJSON(): string {
+      return this.text;
+    }
   };
-  return new HtmlDrop(text);
+  return new HtmlDrop(text, inPage, hasTags);
 }
 
 export const isHtml = (value: unknown): value is Html => HtmlDrop !== undefined && value instanceof HtmlDrop;
