@@ -1,15 +1,16 @@
 import { escapeHtml } from './html.js';
 import { tokenizerFor, type Tokens } from './prism.js';
 
-/** Some grammars take time with the square of a block's length. */
+/** Some grammars take time with the square of the length of a block or a line. */
 const LONGEST_BLOCK = 50_000;
+const LONG_LINE = /^.{1001}/m;
 
 /** The language in the first word of an info string, such as `rust,ignore`, `js{1,3}` or `{.python}`. */
 const LANGUAGE = /^[{.]*([\w#+-]*)/;
 
 /** Code as HTML with Prism's class names, or `undefined` if it stays plain. */
 export function highlightCode(code: string, info: string): string | undefined {
-  if (code.length > LONGEST_BLOCK) return;
+  if (code.length > LONGEST_BLOCK || LONG_LINE.test(code)) return;
   const tokenize = tokenizerFor(LANGUAGE.exec(info)![1].toLowerCase());
   return tokenize && toHtml(tokenize(code));
 }

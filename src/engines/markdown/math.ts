@@ -1,7 +1,7 @@
 import type { FileContext } from '../../core/converter.js';
 import { reasonOf, SluiceError } from '../../core/error.js';
 import { lazy } from '../../core/lazy.js';
-import { Position } from '../../core/text/position.js';
+import { type Place, Position } from '../../core/text/position.js';
 import { printable } from '../../core/wording.js';
 import type { Formula } from './formulas.js';
 import { escapeHtml } from './html.js';
@@ -12,11 +12,20 @@ const temml = lazy<typeof import('temml').default>('temml');
 /** In em and in points, so that no rule or space covers the page. */
 const LARGEST_SIZE: [number, number] = [50, 500];
 
+const MACROS = {
+  // Temml defines names such as \R, which authors define for themselves.
+  '\\newcommand': '\\providecommand',
+  // Temml leaves these empty, for a script to fill.
+  '\\ref': '\\mathrm{#1}',
+  '\\eqref': '(\\mathrm{#1})',
+};
+
 /** Turns the TeX of one page into MathML. A macro that a formula defines with `\gdef` holds for those after it. */
 export class PageMath {
-  readonly #macros = {};
-  #fenceOffsets?: number[];
-  #fences = 0;
+  readonly #macros = { ...MACROS };
+  /** The offsets of the `math` fences that have not been warned of, by their TeX. */
+  #fences?: Map<string, number[]>;
+  #last = { offset: 0, position: new Position() };
 
   constructor(
     private readonly source: string,
@@ -29,15 +38,28 @@ export class PageMath {
     return this.#toMathml(tex, isDisplay, () => offset) ?? `<code class="math-error">${escapeHtml(written)}</code>`;
   }
 
-  /** Takes each `math` fence in turn. Returns `undefined` for bad TeX. */
-  fence(tex: string): string | undefined {
-    const index = this.#fences++;
-    return this.#toMathml(tex.trim(), true, () => (this.#fenceOffsets ??= this.#findFences())[index] ?? 0);
+  /** Returns `undefined` for bad TeX. */
+  fence(code: string): string | undefined {
+    const tex = code.trim();
+    return this.#toMathml(tex, true, () => (this.#fences ??= this.#findFences()).get(tex)?.pop() ?? 0);
   }
 
-  #findFences(): number[] {
-    const blocks = [...nodesOfType(parseTree(this.source, this.gfm), ['code'])];
-    return blocks.filter(({ lang }) => lang === 'math').map(({ position }) => position!.start.offset!);
+  #findFences(): Map<string, number[]> {
+    const fences = new Map<string, number[]>();
+    for (const { lang, value, position } of [...nodesOfType(parseTree(this.source, this.gfm), ['code'])].reverse()) {
+      if (lang !== 'math') continue;
+      const offsets = fences.get(value!.trim()) ?? [];
+      offsets.push(position!.start.offset!);
+      fences.set(value!.trim(), offsets);
+    }
+    return fences;
+  }
+
+  /** Counts on from the last warning. Only footnotes come out of order. */
+  #placeOf(offset: number): Place {
+    const from = offset < this.#last.offset ? { offset: 0, position: new Position() } : this.#last;
+    this.#last = { offset, position: from.position.advance(this.source.slice(from.offset, offset)) };
+    return from.position.place;
   }
 
   #toMathml(tex: string, displayMode: boolean, offset: () => number): string | undefined {
@@ -54,7 +76,7 @@ export class PageMath {
     } catch (cause) {
       const reason =
         cause instanceof RangeError ? 'it nests too deep' : reasonOf(cause).split(/ at (?:position|end of)|\n/)[0];
-      const { place } = new Position().advance(this.source.slice(0, offset()));
+      const place = this.#placeOf(offset());
       this.file.warn(
         new SluiceError('SYNTAX', `a formula is not valid TeX: ${printable(reason.trim())}`, { ...place, cause }),
       );

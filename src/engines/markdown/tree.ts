@@ -13,6 +13,7 @@ export interface Node {
   children?: Node[];
   identifier?: string;
   lang?: string | null;
+  value?: string;
   url?: string;
   title?: string | null;
 }

@@ -93,14 +93,14 @@ const FOR_HTML = byName([
   [quoting, 'json jsonify inspect'],
 ]);
 
-/** They only move items, and take a single value for a list of one. */
-const MOVING = ['concat', 'push', 'unshift', 'pop', 'shift', 'reverse', 'sort', 'sort_natural', 'compact'];
+/** They only move or choose items, and take a single value for a list of one. */
+const MOVING = /^(?:concat|push|(?:un)?shift|pop|reverse|sort(?:_natural)?|compact|(?:where|reject|find)(?:_exp)?)$/;
 
 /** Makes the filter of that name take and give `Html`. */
 export function escapingOnce(name: string, filters: Record<string, Filter>): Filter {
   const filter = filters[name];
   if (name === 'uniq') return byText(filter);
-  if (MOVING.includes(name)) {
+  if (MOVING.test(name)) {
     return function (value, ...args) {
       return filter.call(this, isHtml(value) ? [value] : value, ...args);
     };

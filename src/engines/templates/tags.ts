@@ -33,8 +33,15 @@ interface RenderTag {
   forBinding?: RenderTag['with'];
 }
 
+/** The private fields of liquidjs's `cycle` tag. */
+interface CycleTag {
+  group?: Token;
+  candidates: Exclude<ConstructorParameters<typeof Value>[0], string>[];
+  liquid: Liquid;
+}
+
 export function registerTags(parser: Liquid): void {
-  const runners = { for: runFor, tablerow: runTablerow, render: runRender, echo: runEcho };
+  const runners = { for: runFor, tablerow: runTablerow, render: runRender, echo: runEcho, cycle: runCycle };
   for (const [name, run] of Object.entries(runners)) {
     class Tag extends parser.tags[name] {
       override render(context: Context, emitter: Emitter): Work {
@@ -166,6 +173,18 @@ function* fileNameIn({ file }: RenderTag, context: Context): Work<string> {
 function* runEcho({ value }: { value?: Value }, context: Context, emitter: Emitter): Work {
   const result = yield value?.value(context, false);
   emitter.write(value?.filters.at(-1)?.raw ? result : new Unescaped(result));
+}
+
+/** As for `echo`. */
+function* runCycle({ group, candidates, liquid: parser }: CycleTag, context: Context, emitter: Emitter): Work {
+  const { evalToken, toValue, Value } = liquid();
+  const name = group
+    ? `group:${String(toValue(yield evalToken(group, context)))}`
+    : `values:${candidates.map((candidate) => candidate.getText()).join()}`;
+  const rounds = context.getRegister<Record<string, number | undefined>>('cycle', {});
+  const index = rounds[name] ?? 0;
+  rounds[name] = index + 1 < candidates.length ? index + 1 : 0;
+  if (candidates[index]) yield* runEcho({ value: new Value(candidates[index], parser) }, context, emitter);
 }
 
 /** Tells whether the last round ended in `break`, and clears that and `continue`. */

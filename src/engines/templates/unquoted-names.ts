@@ -10,7 +10,7 @@ type TagClass = Liquid['tags'][string];
 const UNQUOTED = /^\s*([^\s,"'{[]+)(?=[\s,]|$)/;
 const NO_VARIABLE = /[/\\]|^[.\d]/;
 /** How liquidjs and our `render` say that the name has no value. */
-const HAS_NO_NAME = /^(?:illegal file path|file path|render needs the name)/;
+const HAS_NO_NAME = /^(?:illegal file path|render needs the name)/;
 
 /** Makes a tag that takes a file's name say what to write, if that name is meant as text but has no quotes. */
 export function askingForQuotes(Tag: TagClass): TagClass {
@@ -38,5 +38,8 @@ const unquotedName = ({ args }: TagToken): string | undefined => UNQUOTED.exec(a
 function needsQuotes(token: TagToken): SluiceError {
   const name = printable(unquotedName(token)!);
   const fix = `{% ${token.name} "${name}" %}`;
-  return new SluiceError('VALUE', `${name} is no variable with a file's name; for the file itself, write ${fix}`);
+  return new SluiceError(
+    'VALUE',
+    `${name} is no variable with the name of a template; for a file of that name, write ${fix}`,
+  );
 }

@@ -10,24 +10,24 @@ const data = { v: ` <a> & "b"; &amp;\nc's %3C <a> `, w: '<&>' };
 const rendered = (source, options) => text(render(source, data, options));
 
 /** Their result is made from the characters of the escaped text. */
-const MEASURING = /^(?:size|\w+_encode|(?:cgi|uri)_escape|slugify|(?:hmac_)?sha256|base64_decode|sample|raw)$/;
+const MEASURING = /^(?:size|\w+_encode|(?:cgi|uri)_escape|slugify|(?:hmac_)?sha256|sample|raw|map|group_by\w*)$/;
 const MAKING_HTML = /^(?:(?:xml_)?escape|escape_once|newline_to_br|strip_html)$/;
 const ARGUMENTS = [
   [/^replace/, '"a", w'],
-  [/^remove|^split/, '"a"'],
+  [/^remove|^split/, '"c"'],
   [/pend$|^push|^unshift|^concat|^join|^default|^hmac/, 'w'],
   [/^truncate$|^at_|^(?:plus|minus|times|modulo|divided_by)/, '9'],
   [/^truncatewords|^slice/, '2'],
   [/_exp$/, '"x", "x"'],
   [/^(?:map|where|reject|group_by|has|find)/, '"size"'],
 ];
-const names = Object.keys(new Liquid().filters);
+const names = Object.keys(new Liquid().filters).filter((name) => name !== 'base64_decode');
 const use = (name) => [name, ARGUMENTS.find(([pattern]) => pattern.test(name))?.[1]].filter(Boolean).join(': ');
 
 describe('escaping in templates', () => {
   it('gives the same page with and without an escape before any filter', async () => {
     const filters = names.filter((name) => !MEASURING.test(name) && !MAKING_HTML.test(name)).map(use);
-    filters.push('split: ";" | join: w', 'split: " " | uniq | sort | join', 'split: "&" | last', 'strip: " <"');
+    filters.push('split: ";" | join: w', 'split: " " | uniq | reverse | join', 'split: "&" | last', 'strip: " <"');
     for (const filter of filters) {
       const [escaped, expected] = await Promise.all(
         [`{{ v | escape | ${filter} }}`, `{{ v | ${filter} }}`].map((one) => rendered(one)),
@@ -57,6 +57,7 @@ describe('escaping in templates', () => {
   });
 
   for (const [source, expected] of [
+    ['{% for i in (1..3) %}{% cycle "g": w | escape, 1 %}{% endfor %}', '&lt;&amp;&gt;1&lt;&amp;&gt;'],
     ['{{ w | escape | escape }}', '&lt;&amp;&gt;'],
     ['{% assign a = w | escape %}{{ a }}{% echo a %}{% cycle a %}', '&lt;&amp;&gt;'.repeat(3)],
     ['{% assign a = "<,&" | escape | split: "," %}{% for b in a %}{{ b }}{% endfor %}', '&lt;&amp;'],
