@@ -1,8 +1,10 @@
 import { SluiceError } from '../core/error.js';
 import { byteSize, flag, optionName } from '../core/flags.js';
+import { checkValue, oneOf } from '../core/options.js';
 import { loadPlugin, pluginNames } from '../core/plugin.js';
 import type { Command } from './command.js';
 import { commandForPlugin } from './command-for-plugin.js';
+import { EXIT } from './exit-codes.js';
 import { runFlags } from './flags.js';
 import { serveCommand } from './serve-command.js';
 import { siteCommand } from './site-command.js';
@@ -65,7 +67,21 @@ const taskCommands: Command[] = [
   },
 ];
 
-const otherCommands = [...taskCommands, siteCommand, serveCommand];
+const completionsCommand: Command = {
+  name: 'completions',
+  summary: "print a script that lets a shell complete sluice's commands and flags",
+  operands: { SHELL: 'bash, zsh or fish' },
+  flags: () => ({ Options: [] }),
+  examples: ['completions bash >> ~/.bashrc', 'completions fish > ~/.config/fish/completions/sluice.fish'],
+  async run([shell], _, { terminal }) {
+    const { COMPLETIONS } = await import('./completions.js');
+    checkValue('SHELL', shell, oneOf(...Object.keys(COMPLETIONS)));
+    terminal.print(COMPLETIONS[shell](allCommands()));
+    return EXIT.done;
+  },
+};
+
+const otherCommands = [...taskCommands, siteCommand, serveCommand, completionsCommand];
 
 /** Loads no plugin but the one that is named. */
 export function findCommand(name: string): Command | undefined {
