@@ -1,8 +1,8 @@
 import assert from 'node:assert/strict';
 import fs from 'node:fs';
+import { CHUNK_SIZE as CHUNK } from '#dist/src/core/converter.js';
 import { manyFiles, oneTask, Project } from '../support/project.js';
 
-const CHUNK = 64 * 1024;
 const nameOf = (index) => String(index).padStart(4, '0');
 const sources = (texts) =>
   manyFiles(
