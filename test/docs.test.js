@@ -3,7 +3,8 @@ import fs from 'node:fs';
 import path from 'node:path';
 import Slugger from 'github-slugger';
 import { crawl } from './site/crawl.js';
-import { GULP, Project, ROOT } from './support/project.js';
+import { projectWith, runExamples } from './support/examples.js';
+import { GULP, ROOT } from './support/project.js';
 
 const pages = [
   'README.md',
@@ -26,46 +27,12 @@ function anchorsIn(page) {
   return Array.from(proseOf(page).matchAll(/^#+ (.*)/gm), ([, heading]) => slugger.slug(heading));
 }
 
-function projectWith(...names) {
-  const project = new Project();
-  for (const name of names) fs.cpSync(path.join(ROOT, name), project.path(name), { recursive: true });
-  return project;
-}
-
-const withoutTimes = (text) => text.replace(/\d+\.\d s$/gm, '0.0 s').trimEnd();
-
-/**
- * A `console` block holds commands with what they print. A `js` block is a program, and a `text` block after it
- * is what it prints. A block that opens with a file name in a comment is saved for the blocks that follow.
- */
-function runExamples(page) {
-  // The README's reader has only installed the package.
-  const project = page === 'README.md' ? new Project() : projectWith('examples');
-  const blocks = [...textOf(page).matchAll(/^(`{3,})(\w*)\n([^]*?)^\1$/gm)].map(([, , language, code]) => ({
-    language,
-    code,
-  }));
-  blocks.forEach(({ language, code }, index) => {
-    const name = /^(?:\/\/|<!--) ([\w./-]+\.\w+)(?: -->)?\n/.exec(code);
-    if (name) {
-      project.write({ [name[1]]: code.slice(name[0].length) });
-    } else if (language === 'js') {
-      project.write({ 'example.mjs': code });
-      const { status, stdout, stderr } = project.run(process.execPath, ['example.mjs']);
-      assert.equal(status, 0, stderr);
-      if (blocks[index + 1]?.language === 'text') assert.equal(stdout.trimEnd(), blocks[index + 1].code.trimEnd());
-    } else if (language === 'console') {
-      for (const [, command, printed] of code.matchAll(/^\$ (.*)\n((?:(?!\$ ).*\n)*)/gm)) {
-        const { stdout, stderr } = project.shell(`gulp() { node "${GULP}" --silent "$@"; }\n${command}`);
-        assert.equal(withoutTimes(stdout + stderr), withoutTimes(printed), `$ ${command}\n${stdout}${stderr}`);
-      }
-    }
-  });
-}
+const blocksIn = (page) =>
+  Array.from(textOf(page).matchAll(/^(`{3,})(\w*)\n([^]*?)^\1$/gm), ([, , language, code]) => ({ language, code }));
 
 describe('the docs', () => {
   for (const page of pages.filter((one) => /^```(console|js)$/m.test(textOf(one)))) {
-    it(`have examples that work in ${page}`, () => runExamples(page));
+    it(`have examples that work in ${page}`, () => runExamples(page, blocksIn(page)));
   }
 
   it('link only to files and headings that exist', () => {
