@@ -1,7 +1,7 @@
 import type { Fingerprint } from './fingerprint.js';
 import type { Uses } from './used-files.js';
 
-// What is stored. Every later release has to read this; docs/state.md describes it.
+// What is stored. Every later release has to read this; docs/internals.md describes it.
 // Paths are keys: relative to the working folder, with forward slashes.
 
 export const FORMAT_VERSION = 2;
