@@ -140,13 +140,15 @@ export class Printer {
   #string(text: string): void {
     const sink = this.#sink;
     this.#tape.step(text.length >> 6);
-    sink.reserve(text.length + 2);
+    sink.reserve(text.length * 2 + 2);
     const { bytes } = sink;
     let { length } = sink;
     bytes[length++] = QUOTE;
     for (let at = 0; at < text.length; at++) {
-      const unit = (bytes[length++] = text.charCodeAt(at));
-      if (unit < SPACE || unit >= DELETE || unit === QUOTE || unit === BACKSLASH) {
+      const unit = text.charCodeAt(at);
+      if (unit === QUOTE || unit === BACKSLASH) bytes[length++] = BACKSLASH;
+      bytes[length++] = unit;
+      if (unit < SPACE || unit >= DELETE) {
         return void sink.text(JSON.stringify(text).replaceAll('\x7f', '\\u007f'));
       }
     }
