@@ -1,8 +1,9 @@
-import { writeFileSync } from 'node:fs';
+import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { availableParallelism, cpus, machine, release, totalmem, type } from 'node:os';
+import { join } from 'node:path';
 import type { Result } from './judge.js';
-import { MB } from './paths.js';
-import type { Settings } from './run-race.js';
+import { benchFolder, MB } from './paths.js';
+import type { Figures, Settings } from './run-race.js';
 
 const figure = (value: number | undefined, digits: number, unit = '') =>
   value === undefined ? '–' : value.toFixed(digits) + unit;
@@ -31,10 +32,23 @@ export function table(results: Result[]): string {
   return columns[0].map((_, row) => `| ${columns.map((cells) => cells[row]).join(' | ')} |`).join('\n');
 }
 
-export function saveResults(file: string, results: Result[], settings: Settings): void {
-  const figures = {
+export const RESULTS_FILE = join(benchFolder, 'results.json');
+
+export interface Saved {
+  ratio?: number;
+  ours: Partial<Figures>;
+  peer: Partial<Figures> & { name: string };
+}
+
+/** The latest result of each benchmark, by its name. */
+export function savedResults(): Record<string, Saved | undefined> {
+  return existsSync(RESULTS_FILE) ? (JSON.parse(readFileSync(RESULTS_FILE, 'utf8')) as Record<string, Saved>) : {};
+}
+
+export function saveResult({ race, ours, peer, ...judgement }: Result, { rounds }: Settings): void {
+  const result = {
     date: new Date().toISOString(),
-    ...settings,
+    rounds,
     machine: {
       cpu: cpus()[0]?.model,
       cores: availableParallelism(),
@@ -42,14 +56,9 @@ export function saveResults(file: string, results: Result[], settings: Settings)
       system: `${type()} ${release()} ${machine()}`,
     },
     node: process.version,
-    races: results.map(({ race, ours, peer, ...judgement }) => ({
-      name: race.name,
-      must: race.must,
-      aim: race.aim,
-      ...judgement,
-      ours: { version: race.ours.version(), ...ours },
-      peer: { name: race.peer.name, version: race.peer.version(), ...peer },
-    })),
+    ...judgement,
+    ours: { version: race.ours.version(), ...ours },
+    peer: { name: race.peer.name, version: race.peer.version(), ...peer },
   };
-  writeFileSync(file, `${JSON.stringify(figures, null, 2)}\n`);
+  writeFileSync(RESULTS_FILE, `${JSON.stringify({ ...savedResults(), [race.name]: result }, null, 2)}\n`);
 }

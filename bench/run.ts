@@ -1,13 +1,9 @@
 import { spawnSync } from 'node:child_process';
-import { writeFileSync } from 'node:fs';
-import { join } from 'node:path';
 import { parseArgs } from 'node:util';
-import { chart } from './chart.js';
 import { isFailure, judge, type Result } from './judge.js';
 import { gnuTime } from './measure.js';
-import { benchFolder, projectRoot } from './paths.js';
 import { races } from './races.js';
-import { saveResults, table } from './report.js';
+import { RESULTS_FILE, saveResult, table } from './report.js';
 import { runRace, type Settings } from './run-race.js';
 
 const groupOf = (name: string) => name.split('/')[0];
@@ -19,7 +15,7 @@ const USAGE = `Usage: npm run bench -- [RACE...] [--rounds N] [--scale N] [--nod
   --scale N    multiplies the input size; from 10, growth over a tenth of it is judged too
   --node PATH  the Node that runs both sides (default: this one)
 
-Inputs are kept in build/bench, or in SLUICE_BENCH_DIR. A full run adds results.json.`;
+Inputs are kept in build/bench, or in SLUICE_BENCH_DIR. So are the latest figures, which bench/publish.ts puts into the docs.`;
 
 const { values, positionals } = parseArgs({
   options: {
@@ -59,17 +55,13 @@ for (const race of chosen) {
   const judgesGrowth = race.flatMemory && scale >= 10 && !outcome.fault;
   const tenth = judgesGrowth ? await runRace(race, { ...settings, scale: scale / 10 }) : undefined;
   results.push(judge(race, outcome, tenth));
+  if (scale === 1) saveResult(results.at(-1)!, settings);
 }
 
 const notes = results.flatMap(({ race, notes }) => notes.map((note) => `${race.name}: ${note}`));
 notes.push(`Node ${process.version}.`);
 if (!gnuTime) notes.push('GNU time is not installed, so memory was neither measured nor judged.');
 if (scale !== 1) notes.push(`The inputs are ${scale} times the size for which must and aim are set.`);
-if (scale === 1 && chosen.length === races.length) {
-  const file = join(benchFolder, 'results.json');
-  saveResults(file, results, settings);
-  writeFileSync(join(projectRoot, 'docs/benchmarks.svg'), chart(results));
-  notes.push(`The figures are in ${file}, and their chart in docs/benchmarks.svg.`);
-}
+else notes.push(`The figures are in ${RESULTS_FILE}.`);
 console.log([table(results), ...notes].join('\n\n'));
 if (results.some(isFailure)) process.exitCode = 1;

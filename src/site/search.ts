@@ -1,5 +1,4 @@
 import { textContent } from '../engines/markdown/html.js';
-import type { Page } from './page.js';
 import { encodePath } from './urls.js';
 
 /** A heading with an id starts a section. */
@@ -20,7 +19,7 @@ export function searchEntriesOf(html: string): string {
 }
 
 /** A script and not JSON, which a page from `file://` could not load. The browser builds the index at the first search. */
-export function searchData(pages: Page[]): string {
+export function searchData(pages: { output: string; title: string; sections: string }[]): string {
   const entries = pages
     .filter(({ sections }) => sections)
     .map(

@@ -13,32 +13,36 @@ import { summarise } from './run-race.js';
 
 const ROUNDS = 3;
 
-type Cliff = [title: string, input: Input, contender: Contender];
+type SlowPath = [title: string, input: Input, contender: Contender];
 
-const cliff = (title: string, input: Input, ...args: string[]): Cliff => [title, input, sluice(...args, input.path)];
+const slowPath = (title: string, input: Input, ...args: string[]): SlowPath => [
+  title,
+  input,
+  sluice(...args, input.path),
+];
 
 const LOGS = { 'the log': log, Cyrillic: cyrillicLog, 'UTF-16': utf16Log, 'one line': oneLongLine };
 const IN_BERLIN = ['dates', '--zone', 'Europe/Berlin', '--to', 'dd.MM.yyyy HH:mm'];
 
-const cliffs = [
+const slowPaths = [
   ...Object.entries(LOGS).flatMap(([form, input]) => [
-    cliff(`replace, ${form}`, input, 'replace', IPV4, 'x.x.x.x'),
-    cliff(`uppercase, ${form}`, input, 'uppercase'),
+    slowPath(`replace, ${form}`, input, 'replace', IPV4, 'x.x.x.x'),
+    slowPath(`uppercase, ${form}`, input, 'uppercase'),
   ]),
-  cliff('replace, no safe cut', log, 'replace', String.raw`\[[^]*?\]`, '[]'),
-  cliff('replace, an attempt at every character', log, 'replace', String.raw`\S+ ms`, 'soon'),
-  ['replace, by a function', log, sluiceRun('function.sluice.mjs')] satisfies Cliff,
-  cliff('match, every word', log, 'match', String.raw`\w+`),
-  cliff('match, with positions', log, 'match', IPV4, '--format', 'json'),
-  cliff('match, a rare literal', log, 'match', String.raw`via=\S+`),
-  cliff('dates in a zone, JSON', jsonArray, ...IN_BERLIN),
-  cliff('dates in a zone, CSV', csvTable, ...IN_BERLIN),
-  cliff('dates in a zone, the log', log, ...IN_BERLIN),
-  cliff('jq, by jq itself', jsonLines, 'jq', '-c', '{id, log: (.id | log)}'),
+  slowPath('replace, no safe cut', log, 'replace', String.raw`\[[^]*?\]`, '[]'),
+  slowPath('replace, an attempt at every character', log, 'replace', String.raw`\S+ ms`, 'soon'),
+  ['replace, by a function', log, sluiceRun('function.sluice.mjs')] satisfies SlowPath,
+  slowPath('match, every word', log, 'match', String.raw`\w+`),
+  slowPath('match, with positions', log, 'match', IPV4, '--format', 'json'),
+  slowPath('match, a rare literal', log, 'match', String.raw`via=\S+`),
+  slowPath('dates in a zone, JSON', jsonArray, ...IN_BERLIN),
+  slowPath('dates in a zone, CSV', csvTable, ...IN_BERLIN),
+  slowPath('dates in a zone, the log', log, ...IN_BERLIN),
+  slowPath('jq, by jq itself', jsonLines, 'jq', '-c', '{id, log: (.id | log)}'),
 ];
 
 const figures: Record<string, Record<string, number | undefined>> = {};
-for (const [title, input, contender] of cliffs) {
+for (const [title, input, contender] of slowPaths) {
   const folder = workingCopy(input, 1);
   const out = join(folder, 'out');
   const samples: Sample[] = [];
