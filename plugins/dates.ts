@@ -1,6 +1,7 @@
 import type { CommandSpec } from '../src/core/command-spec.js';
 import { flag, repeatable, wholeNumber } from '../src/core/flags.js';
 import {
+  aBoolean,
   aLocale,
   anInteger,
   aRegExp,
@@ -21,11 +22,14 @@ import { EXTENSIONS } from '../src/engines/records/extensions.js';
 
 export type { DatesOptions };
 
+const someTexts = (value: unknown): boolean => listOf(someText).accepts(value) && String(value) !== '';
+
 const rules: Rules<DatesOptions> = {
   ...commonRules,
   type: oneOf('json', 'csv', 'text'),
-  fields: rule('an array of one or more names', (value) => listOf(someText).accepts(value) && String(value) !== ''),
-  from: someText,
+  fields: rule('an array of one or more names', someTexts),
+  header: aBoolean,
+  from: rule('a string that is not empty, or an array of such', (value) => someText.accepts(value) || someTexts(value)),
   to: someText,
   zone: someText,
   fromZone: someText,
@@ -44,13 +48,15 @@ const command: CommandSpec = {
   flags: () => [
     flag(
       '-f, --field NAME',
-      'a key, dotted path or column that holds dates; repeatable (default: timestamp)',
+      'a key, dotted path, or column name or number that holds dates; repeatable (default: timestamp)',
       repeatable,
     ),
+    flag('--no-header', 'for CSV: the first row is data'),
     flag('--type TYPE', 'json, csv or text (default: by extension or content)'),
     flag(
       '--from FORMAT',
-      'auto (default), unix, unix-ms, unix-us, unix-ns, excel, iso, rfc2822, apache, syslog, or a format',
+      'auto (default), log, unix, unix-ms, unix-us, unix-ns, excel, iso, rfc2822, apache, syslog, or a format; repeatable',
+      (values, earlier) => (earlier === undefined ? values[0] : [earlier, values].flat()),
     ),
     flag('--to FORMAT', 'iso (default), unix, unix-ms, rfc2822, or a Luxon or strftime format'),
     flag('--zone ZONE', 'the IANA zone of the output, or local (default: UTC)'),
@@ -68,7 +74,7 @@ const command: CommandSpec = {
     "dates posts.json --zone America/Los_Angeles --to 'M/d/yyyy H:mm:ss'",
     'dates data -f created -f updated -o out',
     'dates sales.csv -f day --from dd/MM/yyyy --in-place',
-    'dates app.log --from unix --zone Europe/Berlin',
+    'dates app.log --from log --zone Europe/Berlin',
   ],
   canEdit: true,
   extensions: ({ type }) => new Map(Object.entries(EXTENSIONS)).get(type as string) ?? Object.values(EXTENSIONS).flat(),
@@ -95,7 +101,7 @@ export const dates = plugin({
     const { zone, from, fromZone = 'UTC', year } = options;
     const needsToday = from !== undefined && year === undefined && new Rewriter(options).form.lacksYear;
     return {
-      hostZone: [zone, fromZone].includes('local') && Intl.DateTimeFormat().resolvedOptions().timeZone,
+      hostZone: [zone, fromZone].includes('local') && zoneNamed('local', zone === 'local' ? 'zone' : 'fromZone').name,
       today: needsToday ? todayIn(zoneNamed(fromZone, 'fromZone')).days : undefined,
     };
   },

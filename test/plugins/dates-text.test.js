@@ -29,10 +29,12 @@ describe('dates in text', () => {
         '«2020-09-13 12:26:40 UTC»: «20200913T122640Z» «2020-09-13 14:26:40 +02:00»-1',
         '«2020-09-13\u00a012:26:40» «2020-09-13 14:26:40\u202f+02:00» «13/Sep/2020:13:26:40\u00a0+0100»',
       ),
+      warnings: [/:4:26: -12 after .* was not read as an offset/],
     },
     {
       title: 'leaves what is only part of something',
       ...marked({}, 'app-2020-09-13.log /2020-09-13/ 1234-56-78 2020-09-13 12:26:40:123 «2020-09-13t12:26:40z»'),
+      warnings: [/:1:44: left 1 value that looks like a date: "2020-09-13 12:26:40:123"/],
     },
     {
       title: 'finds numbers that stand alone',
@@ -41,6 +43,7 @@ describe('dates in text', () => {
     {
       title: 'gives syslog its year, but not a date that has one',
       ...marked({ from: 'syslog', year: 2020 }, '«Sep 13 12:26:40» box: Sun Sep 13 12:26:40.5 2019'),
+      warnings: [/:1:26: left 1 value/],
     },
     { title: 'finds a format', ...marked({ from: '%d.%m.%Y %T' }, 'am «13.9.2020 12:26:40» 113.9.2020 12:26:40') },
     {
@@ -71,7 +74,7 @@ describe('dates in text', () => {
     { title: 'drops no PM', input: '2020-09-13 02:26:40 PM', error: { code: 'VALUE' } },
     { title: 'drops no p.m.', input: '2020-09-13 02:26:40 p.m.', error: { code: 'VALUE' } },
     { title: 'drops no IANA zone', input: '2020-09-13 02:26:40 Europe/Paris', error: { message: /has z for/ } },
-    ...['PM', '+0200', 'CEST'].map((rest) => ({
+    ...['PM', '+0200', 'Europe/Paris'].map((rest) => ({
       title: `drops no ${rest} that a format does not foresee`,
       options: { from: 'dd/MM/yyyy HH:mm' },
       input: `13/09/2020 02:26 ${rest} up`,

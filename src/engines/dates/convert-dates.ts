@@ -2,22 +2,27 @@ import type { Converter, FileContext } from '../../core/converter.js';
 import { SluiceError } from '../../core/error.js';
 import { maxBufferOf } from '../../core/limits.js';
 import { type FileType, typeByName, typeOf } from '../records/extensions.js';
-import { type Pattern, staysInLine } from '../regex/pattern.js';
+import { staysInLine } from '../regex/pattern.js';
 import type { Spelling } from '../../core/text/spelling.js';
 import { editText } from '../../core/text/text-file.js';
 import { csvDates } from './csv-dates.js';
 import { datePattern, derivedPattern } from './date-pattern.js';
+import { Doubts } from './doubts.js';
 import { JsonDates } from './json-dates.js';
+import { LogDates } from './log-dates.js';
 import type { DatesOptions } from './options.js';
+import { inputForm } from './read/forms.js';
 import { Rewriter } from './rewriter.js';
-import { TextDates } from './text-dates.js';
+import { StampSearch } from './stamp-search.js';
+import { type Search, TextDates } from './text-dates.js';
 import { typeByContent } from './type-by-content.js';
 
 /** Returns what gives each file the engine for its type. */
 export function dateConverters(options: DatesOptions): (file: FileContext) => Converter<Buffer> {
-  const { fields = ['timestamp'], onInvalid } = options;
-  const job = { rewriter: new Rewriter(options), fields, onInvalid, maxBuffer: maxBufferOf(options) };
-  let pattern: Pattern | undefined;
+  const { fields = ['timestamp'], header, onInvalid } = options;
+  const job = { rewriter: new Rewriter(options), fields, header, onInvalid, maxBuffer: maxBufferOf(options) };
+  let search: Search | undefined;
+  let stamps: StampSearch | undefined;
 
   function engine(type: FileType, file: FileContext, spelling: Spelling): Converter<Buffer> {
     const unused = type === 'text' ? 'fields' : 'pattern';
@@ -26,8 +31,11 @@ export function dateConverters(options: DatesOptions): (file: FileContext) => Co
     }
     if (type === 'json') return new JsonDates(job, file, spelling);
     if (type === 'csv') return csvDates(job, file, spelling);
-    pattern ??= patternFor(options, job.rewriter);
-    return new TextDates(job, pattern, file, spelling);
+    const doubts = new Doubts(!options.type && !file.path);
+    if (job.rewriter.from.includes('log') && !options.pattern) {
+      return new LogDates(job, (stamps ??= stampSearchFor(job.rewriter)), doubts, file, spelling);
+    }
+    return new TextDates(job, (search ??= searchFor(options, job.rewriter)), doubts, file, spelling);
   }
 
   return (file) => {
@@ -51,12 +59,22 @@ export function dateConverters(options: DatesOptions): (file: FileContext) => Co
   };
 }
 
-/** Lines of JSON that parse by themselves are whole records. A CSV's rows need its header. */
+/**
+ * Lines of JSON that parse by themselves are whole records. A CSV's rows need its header, and a log's lines may need
+ * the form and the year of earlier ones.
+ */
 export function hasDatesByLine(file: string, options: DatesOptions): boolean {
   const type = options.type ?? typeByName(file) ?? 'text';
-  return type === 'json' || (type === 'text' && staysInLine(patternFor(options, new Rewriter(options))));
+  if (type !== 'text') return type === 'json';
+  const rewriter = new Rewriter(options);
+  return !rewriter.form.lacksYear && staysInLine(searchFor(options, rewriter).pattern);
 }
 
-function patternFor({ pattern }: DatesOptions, { form }: Rewriter): Pattern {
-  return pattern ? datePattern(pattern) : derivedPattern(form.pattern);
+function searchFor({ pattern }: DatesOptions, { form }: Rewriter): Search {
+  return { pattern: pattern ? datePattern(pattern) : derivedPattern(form), isDerived: !pattern };
+}
+
+function stampSearchFor({ from, assumed }: Rewriter): StampSearch {
+  const others = from.filter((name) => name !== 'log');
+  return new StampSearch(assumed, others.length > 0 ? inputForm(others, assumed) : undefined);
 }

@@ -16,11 +16,16 @@ const [QUOTE, UPPER_E] = Buffer.from('"E');
 export function csvDates(job: DateJob, file: FileContext, spelling: Spelling): Converter<Buffer> {
   const splicer = new Splicer(spelling, file.editLog);
   const invalid = new InvalidValues(job.onInvalid);
-  const search = new HeaderSearch(job.fields, splicer, /\.tsv$/i.test(file.path ?? '') ? '\t' : ',');
+  const likeliest = /\.tsv$/i.test(file.path ?? '') ? '\t' : ',';
+  const search = new HeaderSearch(job.fields, splicer, likeliest, job.header);
   let table: Table | undefined;
 
   function open(header: CsvHeader | undefined): void {
     if ((header?.end ?? splicer.end) > job.maxBuffer) throw overMaxBuffer('the text up to the header', job.maxBuffer);
+    if (header?.unnamed.some((cell) => job.rewriter.readText(cell) === 'date')) {
+      const reason = 'the first row was left as the header, but it holds a date; if it is data, set header to false';
+      file.warn(new SluiceError('VALUE', reason));
+    }
     table = header && new Table(header, job, splicer, invalid);
     table?.scanner.write(splicer.bytes.subarray(0, splicer.end));
   }

@@ -20,6 +20,16 @@ export function readDigits(bytes: Buffer, start: number, end: number): number {
   return value;
 }
 
+/** The number that the digits in a text spell. It is quicker than `Number`, and passes over all else. */
+export function integerIn(text: string): number {
+  let value = 0;
+  for (let at = 0; at < text.length; at++) {
+    const code = text.charCodeAt(at);
+    if (isDigit(code)) value = value * 10 + (code & 0x0f);
+  }
+  return value;
+}
+
 /** Writes a whole number, padded to `width` digits. */
 export function writeInteger(sink: ByteSink, value: number, width = 1, padding = ZERO): void {
   if (value < 0) sink.byte(MINUS);

@@ -4,6 +4,7 @@ import type { Rewriter } from './rewriter.js';
 export interface DateJob {
   rewriter: Rewriter;
   fields: readonly string[];
+  header?: boolean;
   onInvalid?: 'error' | 'keep';
   maxBuffer: number;
 }

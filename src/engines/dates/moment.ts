@@ -1,4 +1,5 @@
 import type { ByteSink } from '../../core/byte-sink.js';
+import type { Years } from './years.js';
 
 /** A date between reading and writing. One object is filled again for each. */
 export class Moment {
@@ -9,6 +10,10 @@ export class Moment {
   precision = 0;
   /** A calendar day, held as its midnight in UTC. No zone applies to it. */
   isDay = false;
+  /** The input told its offset or zone, or needs none. */
+  hasOffset = false;
+  /** In text, where a date without a year follows those before it. */
+  years?: Years;
 }
 
 /** Fills `moment` from a span of UTF-8, if all of the span is a date in the reader's form. */

@@ -2,10 +2,11 @@ import { ByteSink } from '../../core/byte-sink.js';
 import { decode } from '../../core/text/utf8.js';
 import { SPACE } from './digits.js';
 import { DEFAULT_LOCALE } from './english.js';
-import { type DateWriter, Moment } from './moment.js';
+import { type DateReader, type DateWriter, Moment } from './moment.js';
 import type { DatesOptions } from './options.js';
 import { adviceOn } from './read/advice.js';
 import { type InputForm, inputForm } from './read/forms.js';
+import type { Assumptions } from './read/written-date.js';
 import { isNumeric, writerFor } from './writers.js';
 import { zoneNamed } from './zone.js';
 
@@ -15,8 +16,10 @@ type Outcome = 'date' | 'empty' | 'invalid';
 export class Rewriter {
   readonly writesNumbers: boolean;
   readonly form: InputForm;
-  readonly #from: string;
+  readonly from: readonly string[];
+  readonly assumed: Assumptions;
   readonly #write: DateWriter;
+  /** The date that was read last. */
   readonly #moment = new Moment();
   readonly #scratch = new ByteSink();
 
@@ -28,33 +31,38 @@ export class Rewriter {
     locale = DEFAULT_LOCALE,
     year,
   }: DatesOptions) {
-    this.#from = from;
-    this.form = inputForm(from, { zone: zoneNamed(fromZone, 'fromZone'), locale, year });
+    this.from = [from].flat();
+    this.assumed = { zone: zoneNamed(fromZone, 'fromZone'), locale, year };
+    this.form = inputForm(this.from, this.assumed);
     this.#write = writerFor(to, { zone: zoneNamed(zone, 'zone'), locale });
     this.writesNumbers = isNumeric(to);
   }
 
-  /** Space around the date does not count. */
-  read(bytes: Buffer, start: number, end: number): Outcome {
+  /** Space around the date does not count. A text has a moment of its own, which follows its years. */
+  read(bytes: Buffer, start: number, end: number, moment = this.#moment, reader = this.form.read): Outcome {
     while (start < end && bytes[start] <= SPACE) start++;
     while (start < end && bytes[end - 1] <= SPACE) end--;
     if (start === end) return 'empty';
-    return this.form.read(bytes, start, end, this.#moment) ? 'date' : this.#withPlainSpaces(bytes, start, end);
+    if (reader(bytes, start, end, moment)) return 'date';
+    // Text that was copied from a page has no-break spaces, and so has some that Intl wrote.
+    const text = decode(bytes.subarray(start, end));
+    const plain = text.replace(/[\u00a0\u202f]/g, ' ');
+    return plain === text ? 'invalid' : this.readText(plain, moment, reader);
   }
 
-  readText(text: string): Outcome {
+  readText(text: string, moment?: Moment, reader?: DateReader): Outcome {
     this.#scratch.length = 0;
     const length = this.#scratch.text(text);
-    return this.read(this.#scratch.bytes, 0, length);
+    return this.read(this.#scratch.bytes, 0, length, moment, reader);
   }
 
   /**
    * Appends the date that was read last, if it is all printable ASCII and has neither of the `special` bytes.
    * Any other needs escapes or an encoding, so it is returned in place of that.
    */
-  writePlain(sink: ByteSink, special = 0, otherSpecial = 0): string | undefined {
+  writePlain(sink: ByteSink, special = 0, otherSpecial = 0, moment = this.#moment): string | undefined {
     const start = sink.length;
-    this.#write(this.#moment, sink);
+    this.#write(moment, sink);
     const { bytes, length } = sink;
     for (let at = start; at < length; at++) {
       const byte = bytes[at];
@@ -74,13 +82,6 @@ export class Rewriter {
   }
 
   adviceOn(text: string): string | undefined {
-    return adviceOn(text.trim(), this.#from);
-  }
-
-  /** Text that was copied from a page has no-break spaces, and so has some that Intl wrote. */
-  #withPlainSpaces(bytes: Buffer, start: number, end: number): Outcome {
-    const text = decode(bytes.subarray(start, end));
-    const plain = text.replace(/[\u00a0\u202f]/g, ' ');
-    return plain === text ? 'invalid' : this.readText(plain);
+    return adviceOn(text.trim(), this.from);
   }
 }

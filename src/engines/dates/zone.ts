@@ -1,6 +1,7 @@
 import { SluiceError } from '../../core/error.js';
 import { quote, suggest } from '../../core/wording.js';
 import { SECONDS_PER_DAY, WallClock } from './calendar.js';
+import { hostZoneName, unknownHostZone } from './host-zone.js';
 
 export interface Zone {
   readonly name: string;
@@ -13,7 +14,7 @@ export interface Zone {
 export const UTC: Zone = fixedZone('UTC', 0);
 
 /** Intl takes more such names than IANA has, with meanings that surprise: `BST` is Bangladesh. */
-const FOREIGN_ABBREVIATION = /^(?!UCT|[EMH]ST|[CEMW]ET|PRC|RO[CK])[a-z]{3}$/i;
+const FOREIGN_ABBREVIATION = /^(?!UCT|UTC|GMT|[EMH]ST|[CEMW]ET|PRC|RO[CK])[a-z]{3}$/i;
 
 /** An IANA name, an offset or `local`. `option` is named in the error. */
 export function zoneNamed(name: string, option: string): Zone {
@@ -23,9 +24,14 @@ export function zoneNamed(name: string, option: string): Zone {
     const offset = secondsOf(sign, hours, minutes);
     return offset === 0 ? UTC : fixedZone(`UTC${sign}${+hours}${+minutes ? `:${minutes}` : ''}`, offset);
   }
-  const id = name === 'local' ? (new Intl.DateTimeFormat().resolvedOptions().timeZone ?? '') : name;
-  const format = FOREIGN_ABBREVIATION.test(name) ? undefined : offsetFormat(id);
-  if (format) return format.resolvedOptions().timeZone === 'UTC' ? UTC : new RegionalZone(id, format);
+  const id = name === 'local' ? hostZoneName() : name;
+  // In TZ, the sign of an offset is the other way round.
+  const format = FOREIGN_ABBREVIATION.test(id) || /^[+-]/.test(id) ? undefined : offsetFormat(id);
+  if (format) {
+    const { timeZone } = format.resolvedOptions();
+    return timeZone === 'UTC' ? UTC : new RegionalZone(name === 'local' ? timeZone : name, format);
+  }
+  if (name === 'local') throw unknownHostZone(option);
   throw new SluiceError('OPTION', `${option} ${quote(name)} is not a known time zone; ${adviceOn(name)}`);
 }
 

@@ -7,8 +7,10 @@ export interface CsvHeader {
   /** By column, the field that names it. */
   fields: (string | undefined)[];
   width: number;
-  /** The offset of its line end. */
+  /** The offset of its line end. Where the first row is data, the offset before that row. */
   end: number;
+  /** The cells of the columns that were chosen by number. */
+  unnamed: string[];
 }
 
 const SEPARATORS = [',', ';', '\t', '|'];
@@ -17,17 +19,28 @@ const MOST_NAMES_SHOWN = 50;
 
 const comparable = (name: string): string => name.trim().toLowerCase().normalize();
 
-/** Finds the first row that holds every field, by reading the input under each separator at once. */
+const columnNumbered = (field: string): number => (/^[1-9]\d*$/.test(field) ? Number(field) - 1 : Infinity);
+
+/**
+ * Finds the first row that holds every field, by reading the input under each separator at once. A field that is no
+ * cell of the row may be the number of one.
+ */
 export class HeaderSearch {
   readonly #fields: readonly string[];
   readonly #input: { readonly bytes: Buffer };
   readonly #readings: Reading[];
 
   /** `input` holds all that was written so far. `likeliest` is the separator to assume for a single column. */
-  constructor(fields: readonly string[], input: { readonly bytes: Buffer }, likeliest = ',') {
+  constructor(fields: readonly string[], input: { readonly bytes: Buffer }, likeliest = ',', hasHeader = true) {
+    const name = hasHeader ? undefined : fields.find((field) => columnNumbered(field) === Infinity);
+    if (name !== undefined) {
+      throw new SluiceError('OPTION', `without a header, fields must be the numbers of columns, not ${quote(name)}`);
+    }
     this.#fields = fields;
     this.#input = input;
-    this.#readings = [...new Set([likeliest, ...SEPARATORS])].map((separator) => new Reading(separator, fields, input));
+    this.#readings = [...new Set([likeliest, ...SEPARATORS])].map(
+      (separator) => new Reading(separator, fields, input, hasHeader),
+    );
   }
 
   /** Returns the header as soon as it is complete, and throws as soon as none can come. */
@@ -62,7 +75,10 @@ export class HeaderSearch {
     const fault = this.#readings.find((reading) => reading.fault)?.fault;
     if (fault && (shapes.length === 0 || weight(shape) === 0)) return fault;
     if (shapes.length === 0) return new SluiceError('VALUE', `found no header in the first ${MOST_ROWS} rows`);
-    const missing = this.#fields.filter((field) => !shape.names.map(comparable).includes(comparable(field)));
+    const missing = this.#fields.filter(
+      (field) =>
+        !shape.names.map(comparable).includes(comparable(field)) && columnNumbered(field) >= shape.names.length,
+    );
     const columns = shape.names.map(quote).join(', ') + (shape.names.length === MOST_NAMES_SHOWN ? ', …' : '');
     return new SluiceError('VALUE', `found no column ${missing.map(quote).join(' or ')}; the columns are ${columns}`);
   }
@@ -85,11 +101,15 @@ class Reading implements CsvListener {
   #width = 0;
   #names: string[] = [];
   #found: (string | undefined)[] = [];
+  /** By column, the cells that a field may mean by number. */
+  #numbered = new Map<number, string>();
+  #rowStart = 0;
 
   constructor(
     private readonly separator: string,
     fields: readonly string[],
     private readonly input: { readonly bytes: Buffer },
+    private readonly hasHeader: boolean,
   ) {
     this.#scanner = new CsvScanner(separator, this);
     this.#wanted = new Map(fields.map((field) => [comparable(field), field]));
@@ -113,7 +133,9 @@ class Reading implements CsvListener {
     if (this.isOver) return;
     const name = csvText(this.input.bytes, start, end);
     const field = this.#wanted.get(comparable(name));
-    if (field !== undefined) this.#found[column] = field;
+    if (field !== undefined && this.hasHeader) this.#found[column] = field;
+    if (this.#wanted.has(String(column + 1))) this.#numbered.set(column, name);
+    if (column === 0) this.#rowStart = start;
     if (column < MOST_NAMES_SHOWN) this.#names.push(name);
     this.#width = column + 1;
   }
@@ -121,9 +143,19 @@ class Reading implements CsvListener {
   row(end: number): void {
     if (this.isOver) return;
     const [fields, names, width] = [this.#found, this.#names, this.#width];
-    if ([...this.#wanted.values()].every((field) => fields.includes(field))) {
-      this.header = { separator: this.separator, fields, width, end };
-    } else if (names.some((name) => name.trim() !== '') && !/^sep=/i.test(names[0])) {
+    const isFilled = names.some((name) => name.trim() !== '') && !/^sep=/i.test(names[0]);
+    const numbers = [...this.#wanted.values()].filter((field) => !fields.includes(field));
+    if (numbers.every((field) => isFilled && columnNumbered(field) < width)) {
+      for (const field of numbers) fields[columnNumbered(field)] = field;
+      const unnamed = this.hasHeader ? numbers.map((field) => this.#numbered.get(columnNumbered(field))!) : [];
+      this.header = {
+        separator: this.separator,
+        fields,
+        width,
+        end: this.hasHeader ? end : this.#rowStart - 1,
+        unnamed,
+      };
+    } else if (isFilled) {
       const shape = this.shapes.get(width) ?? { rows: 0, names };
       this.shapes.set(width, { ...shape, rows: shape.rows + 1 });
     }

@@ -105,8 +105,8 @@ describe('reading dates', () => {
       '2021-0101',
       '2021-1-1',
     );
-    const times = ['', '25:00', '24:00:01', '10:60', '10:00:61', '10:', '10:00:00.', '10:00+', '10:00+01:', '10:00 PM'];
-    refused({ fromZone: 'Europe/Paris' }, ...[...times, '10:00Z1', '10:00 CET'].map((time) => `2021-01-01T${time}`));
+    const times = ['', '25:00', '24:00:01', '10:60', '10:00:61', '10:', '10:00:00.', '10:00+', '10:00+01:', '13:00 PM'];
+    refused({ fromZone: 'Europe/Paris' }, ...[...times, '10:00Z1', '10:00 JST'].map((time) => `2021-01-01T${time}`));
   });
 
   it('takes the first of a repeated hour, and moves a skipped one forward', () => {

@@ -49,7 +49,17 @@ export function epochReader(unit?: Scale): DateReader {
     moment.nanoseconds = borrows ? 1e9 - nanoseconds : nanoseconds;
     moment.precision = Math.min(scale + Math.max(fractionDigits - exponent, 0), 9);
     moment.isDay = false;
+    moment.hasOffset = true;
     return moment.seconds >= EARLIEST && moment.seconds <= LATEST;
+  };
+}
+
+/** `/Date(1709669229000)/`. An offset after the number only tells where it was written: the count is from UTC. */
+export function dotNetReader(): DateReader {
+  const read = epochReader(3);
+  return (bytes, start, end, moment) => {
+    const match = /^(\\?\/Date\()(-?\d+)(?:[+-]\d{4})?\)\\?\/$/.exec(bytes.toString('latin1', start, end));
+    return match !== null && read(bytes, start + match[1].length, start + match[1].length + match[2].length, moment);
   };
 }
 

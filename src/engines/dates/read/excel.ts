@@ -16,6 +16,7 @@ export function excelReader(zone: Zone): DateReader {
     const midnight = (DAY_ZERO + serial + (serial < FALSE_LEAP_DAY ? 1 : 0)) * SECONDS_PER_DAY;
     const milliseconds = millisecondsOf(fraction);
     moment.isDay = fraction === '';
+    moment.hasOffset = false;
     moment.seconds = moment.isDay ? midnight : instantOf(midnight + Math.floor(milliseconds / 1000), zone);
     moment.nanoseconds = (milliseconds % 1000) * 1e6;
     moment.precision = moment.nanoseconds > 0 ? 3 : 0;

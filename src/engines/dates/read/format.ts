@@ -1,10 +1,23 @@
 import { SluiceError } from '../../../core/error.js';
 import { quote } from '../../../core/wording.js';
+import { escapeLiteral } from '../../regex/syntax.js';
 import { splitLuxon } from '../formats/luxon.js';
 import { MONTH_OR_MINUTE } from '../formats/mistakes.js';
+import type { Segment } from '../formats/parts.js';
 import { splitStrftime } from '../formats/strftime.js';
-import { meridiem, monthName, weekdayName } from './name-pieces.js';
-import { digits, fractionOf, ianaZone, OFFSET, offsetOf, part, type Piece, plain, yearFrom } from './pieces.js';
+import { meridiem, usualMonthName, weekdayName } from './name-pieces.js';
+import {
+  digits,
+  fractionOf,
+  ianaZone,
+  OFFSET,
+  offsetOf,
+  offsetOrName,
+  part,
+  type Piece,
+  plain,
+  yearFrom,
+} from './pieces.js';
 import { spellOut } from './whole-dates.js';
 
 /** By tokens, with spaces between those that mean the same. */
@@ -19,7 +32,7 @@ const LUXON: Meanings = {
   yy: () => digits('year', 2, 2, yearFrom(1961)),
   kkkk: () => digits('year', 4, 4),
   'M MM L LL': ({ length }) => digits('month', length, 2),
-  'MMM MMMM LLL LLLL': (token, locale) => monthName(locale, lengthOf(token)),
+  'MMM MMMM LLL LLLL': (token, locale) => usualMonthName(locale, lengthOf(token)),
   'd dd': ({ length }) => digits('day', length, 2),
   'o ooo': ({ length }) => digits('dayOfYear', length, 3),
   'W WW': ({ length }) => digits('week', length, 2),
@@ -39,7 +52,7 @@ const STRFTIME: Meanings = {
   'Y G': () => digits('year', 4, 4),
   y: () => digits('year', 2, 2, yearFrom(1969)),
   m: () => digits('month', 1, 2),
-  'b B': (_, locale) => monthName(locale, 'short', 'long'),
+  'b B': (_, locale) => usualMonthName(locale, 'short', 'long'),
   'd e': () => digits('day', 1, 2),
   j: () => digits('dayOfYear', 1, 3),
   V: () => digits('week', 1, 2),
@@ -52,7 +65,7 @@ const STRFTIME: Meanings = {
   S: () => digits('second', 1, 2),
   'L f N': () => fractionOf(String.raw`\d{1,9}`),
   'z :z': offset,
-  Z: () => part('offset', `[A-Z]{1,5}|${OFFSET}`, offsetOf),
+  Z: () => offsetOrName(`(?:UTC|GMT)?${OFFSET}|ChST|[A-Z]{1,5}`),
   n: () => plain('\n'),
   t: () => plain('\t'),
   '%': () => plain('%'),
@@ -75,9 +88,24 @@ export function formatPieces(format: string, locale: string): Piece[] {
     return meaning?.(name, locale) ?? refuse(`${quote(text)} is for writing only; spell out the parts of the date`);
   });
   const fault = faultOf(pieces, tokens);
-  return fault
-    ? refuse(fault)
-    : pieces.map((piece, index) => withFullWidth(piece, pieces[index - 1], pieces[index + 1]));
+  if (fault) refuse(fault);
+  const sized = pieces.map((piece, index) => withFullWidth(piece, pieces[index - 1], pieces[index + 1]));
+  return withOptionalFraction(sized, segments);
+}
+
+/** Many programs leave out a fraction of zero, and the point before it. */
+function withOptionalFraction(pieces: Piece[], segments: Segment[]): Piece[] {
+  const index = pieces.findIndex(({ gives }) => gives === 'fraction');
+  if (index < 1) return pieces;
+  const { source, take } = pieces[index];
+  const point = /^[.,:]$/.test(segments[index - 1].text) ? segments[index - 1].text : '';
+  const optional: Piece = {
+    source: String.raw`${escapeLiteral(point)}${source}|(?!${escapeLiteral(point)}\d)`,
+    gives: 'fraction',
+    loose: '',
+    take: (date, text) => take!(date, text.slice(point.length)),
+  };
+  return pieces.toSpliced(index - point.length, 1 + point.length, optional);
 }
 
 function faultOf(pieces: Piece[], tokens: string[]): string | undefined {
@@ -99,5 +127,7 @@ function faultOf(pieces: Piece[], tokens: string[]): string | undefined {
 
 /** `2020111` could be in January or in November. */
 function withFullWidth(piece: Piece, before?: Piece, after?: Piece): Piece {
-  return piece.width && (before?.width ?? after?.width) ? { ...piece, source: String.raw`\d{${piece.width}}` } : piece;
+  return piece.width && (before?.width ?? after?.width)
+    ? { ...piece, source: String.raw`\d{${piece.width}}`, loose: undefined }
+    : piece;
 }

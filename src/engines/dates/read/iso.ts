@@ -1,3 +1,4 @@
+import { offsetNamed } from '../abbreviations.js';
 import { daysFrom, daysFromWeek, daysInMonth, daysInYear, SECONDS_PER_DAY, weeksInYear } from '../calendar.js';
 import { COLON, isDigit, MINUS, PLUS, POINT, POWERS_OF_TEN, readDigits, skipDigits, SPACE } from '../digits.js';
 import type { DateReader, Moment } from '../moment.js';
@@ -6,7 +7,7 @@ import { instantOf, type Zone } from '../zone.js';
 const [COMMA, T, W, Z, LOWER_T, LOWER_Z] = Buffer.from(',TWZtz');
 
 /** As Java writes it, or as Go does. */
-const ZONE_NAME = /^(?:\[[\w/:+-]+\]| [A-Z]{3,4}| [+-]\d{2,4})$/;
+const ZONE_NAME = /^(?:\[[\w/:+-]+\]| [A-Z]{3,5}| [+-]\d{2,4})$/;
 
 /** Reads ISO 8601. A time that states no offset is in `zone`. */
 export function isoReader(zone: Zone): DateReader {
@@ -36,7 +37,8 @@ class IsoParser {
       if (!(this.#skip(T) || this.#skip(SPACE) || this.#skip(LOWER_T))) return false;
       seconds += this.#time(moment);
       if (Number.isNaN(seconds)) return false;
-      seconds = this.#at === end ? instantOf(seconds, this.#zone) : seconds - this.#offset();
+      moment.hasOffset = this.#at < end;
+      seconds = moment.hasOffset ? seconds - this.#offset(seconds) : instantOf(seconds, this.#zone);
     }
     moment.seconds = seconds;
     return this.#at === end && !Number.isNaN(seconds);
@@ -81,7 +83,7 @@ class IsoParser {
   }
 
   /** Takes what programs add to the standard, too: a space first, `UTC` for `Z`, and a zone's name after the offset. */
-  #offset(): number {
+  #offset(localSeconds: number): number {
     this.#skip(SPACE);
     let offset = 0;
     const sign = this.#skip(PLUS) ? 1 : this.#skip(MINUS) ? -1 : 0;
@@ -89,7 +91,9 @@ class IsoParser {
       offset = this.#number(2, 0, 23) * 3600;
       if (this.#continues(this.#peek() === COLON)) offset += this.#number(2, 0, 59) * 60;
     } else if (!this.#skip(Z) && !this.#skip(LOWER_Z)) {
-      return this.#skipRest(/^(UTC|GMT)$/) ? 0 : NaN;
+      const name = this.#bytes.toString('latin1', this.#at, this.#end).replace(/^\((.*)\)$/, '$1');
+      this.#at = this.#end;
+      return name === 'UTC' || name === 'GMT' ? 0 : offsetNamed(name, localSeconds, this.#zone);
     }
     if (this.#at < this.#end) this.#skipRest(ZONE_NAME);
     return sign * offset;

@@ -1,11 +1,9 @@
+import { ZONE_WORD } from '../abbreviations.js';
 import { DEFAULT_LOCALE } from '../english.js';
 import { monthName, weekdayName } from './name-pieces.js';
-import { BLANK, digits, fractionOf, OFFSET, offsetOf, part, type Piece, plain, yearFrom } from './pieces.js';
+import { BLANK, digits, fractionOf, OFFSET, offsetOrName, part, type Piece, plain, yearFrom } from './pieces.js';
 
 // The dates of mail, web servers and system logs. They are English in every locale.
-
-/** Common abbreviations of zones. One after a time belongs to the date, which must not be read without it. */
-export const ZONE_WORD = String.raw`(?:[ECMPAN][SD]T|[CEMW]ES?T|A[CEWK][SD]T|NZ[SD]T|[BHIJK]ST|SAST|[CEW]AT|WIB|WITA|IDT|MSK|HKT|PKT|SGT|BRT)\b`;
 
 /** An IANA name, told from a path by its first part. */
 export const ZONE_ID = String.raw`(?:Africa|America|Asia|Atlantic|Australia|Europe|Indian|Pacific|Etc|US)/[\w/+-]{2,30}`;
@@ -34,9 +32,7 @@ export function rfc2822(): Piece[] {
     ...[part('year', String.raw`\d\d(?:\d\d)?`, yearFrom(1950)), plain(' '), ...hourAndMinute],
     part('second', String.raw`(?::\d\d)?`, (text) => Number(text.slice(1))),
     plain(' '),
-    part('offset', String.raw`(?:UTC?|GMT)?${OFFSET}|(?:UTC?|GMT|Z)\b|${ZONE_WORD}`, (text) =>
-      US_HOURS.has(text) ? US_HOURS.get(text)! * 3600 : offsetOf(text),
-    ),
+    offsetOrName(String.raw`(?:UTC?|GMT)?${OFFSET}|(?:UTC?|GMT|Z)\b|${ZONE_WORD}`, US_HOURS),
   ];
 }
 
@@ -46,11 +42,18 @@ export const MAIL_COMMENT: Piece = { source: String.raw`(?: \([^()]*\))?` };
 /** `31/Dec/2017:19:03:33 -0800`. Some proxies leave out the offset. */
 export const apache = (): Piece[] => [
   ...[digits('day', 1, 2), plain('/'), month(), plain('/'), digits('year', 4, 4), plain(':'), ...time],
-  part('offset', String.raw`(?:${BLANK}?(?:[+-]\d\d:?\d\d|(?:UTC|GMT)\b|${ZONE_WORD}))?`, offsetOf),
+  offsetOrName(String.raw`(?:${BLANK}?(?:[+-]\d\d:?\d\d|(?:UTC|GMT)\b|${ZONE_WORD}))?`),
 ];
 
 /** `Dec  3 22:10:00`. With a year after it, it is another form and must not be given a second. */
 export const syslog = (): Piece[] => [
   ...[month(), plain(' '), digits('day', 1, 2), plain(' '), ...time],
-  { source: String.raw`(?!${BLANK}(?:(?:[A-Z]{3,4}|[+-]\d{2,4})${BLANK})?(?:19|20)\d\d\b)` },
+  { source: String.raw`(?!${BLANK}(?:(?:[A-Z]{3,5}|[+-]\d{2,4})${BLANK})?(?:19|20)\d\d\b)`, loose: '' },
 ];
+
+/** A time whose form has no zone may be followed by the name of one. */
+export function withZoneName(pieces: Piece[]): Piece[] {
+  const has = (name: Piece['gives']): boolean => pieces.some(({ gives }) => gives === name);
+  if (!has('hour') || has('offset') || has('zone')) return pieces;
+  return [...pieces, offsetOrName(String.raw`(?:${BLANK}(?:(?:UTC|GMT)\b|${ZONE_WORD})(?![+-]\d))?`)];
+}

@@ -17,7 +17,32 @@ function named(gives: NumericPart, names: [name: string, value: number][]): Piec
 
 type Length = 'short' | 'long';
 
-export function monthName(locale: string, ...lengths: Length[]): Piece {
+export const monthName = (locale: string, ...lengths: Length[]): Piece => named('month', monthNames(locale, lengths));
+
+/** By language, the short forms that are neither a name's first three letters nor in every version of Intl's data. */
+const SHORT_FORMS: Partial<Record<string, Record<string, number>>> = {
+  en: { June: 6, July: 7, Sept: 9 },
+  de: { Mrz: 3, Sept: 9 },
+  es: { sept: 9, set: 9 },
+  nl: { mrt: 3, sept: 9 },
+};
+
+/** Takes the short forms that programs and people write, beside the one that Intl has. */
+export function usualMonthName(locale: string, ...lengths: Length[]): Piece {
+  const names = monthNames(locale, lengths);
+  if (lengths.includes('short')) {
+    const starts = monthNames(locale, ['long']).map(([name, month]): [string, number] => [name.slice(0, 3), month]);
+    const clear = starts.filter(
+      ([start, month]) => /^\p{L}+$/u.test(start) && starts.every(([other, its]) => other !== start || its === month),
+    );
+    const others = [...clear, ...Object.entries(SHORT_FORMS[locale.split('-')[0].toLowerCase()] ?? {})];
+    // Intl's own names come last, so that they win.
+    names.unshift(...others.map(([name, month]): [string, number] => [`${name}.`, month]));
+  }
+  return { ...named('month', names), loose: String.raw`[A-Za-z\xc0-\u052f]{3,10}\.?` };
+}
+
+function monthNames(locale: string, lengths: Length[]): [string, number][] {
   const namesOf = (name: string, index: number, month: Length): string[] => {
     if (locale === DEFAULT_LOCALE) return [month === 'long' ? name : name.slice(0, 3)];
     // Many languages inflect a month's name beside a day.
@@ -26,7 +51,7 @@ export function monthName(locale: string, ...lengths: Length[]): Piece {
     const besideDay = wordIn(intlFormat(locale, { month, day: 'numeric' }), 'month', time);
     return /^\d+$/.test(besideDay) ? [alone] : [alone, besideDay];
   };
-  return named('month', numbered(MONTHS, lengths, namesOf));
+  return numbered(MONTHS, lengths, namesOf);
 }
 
 export function weekdayName(locale: string, ...lengths: Length[]): Piece {

@@ -1,6 +1,8 @@
 import { escapeLiteral } from '../../regex/syntax.js';
 import { decode } from '../../../core/text/utf8.js';
-import type { DateReader } from '../moment.js';
+import { isAbbreviation } from '../abbreviations.js';
+import { integerIn } from '../digits.js';
+import type { DateReader, Moment } from '../moment.js';
 import { type Zone, zoneNamed } from '../zone.js';
 import { type Assumptions, WrittenDate } from './written-date.js';
 
@@ -13,6 +15,8 @@ export interface Piece {
   take?: (date: WrittenDate, text: string) => void;
   /** For a number: its full width, which it must have where only digits follow or precede it. */
   width?: number;
+  /** A regex without captures for text that is nearly this piece. Default: `source`. */
+  loose?: string;
 }
 
 export type NumericPart = {
@@ -21,17 +25,30 @@ export type NumericPart = {
 
 export const sourceOf = (pieces: Piece[]): string => pieces.map(({ source }) => `(?:${source})`).join('');
 
-export function readerOf(pieces: Piece[], assumed: Assumptions): DateReader {
-  const regex = new RegExp(`^${pieces.map((piece) => `(${piece.take ? '' : '?:'}${piece.source})`).join('')}$`);
-  const takers = pieces.filter((piece) => piece.take);
-  return (bytes, start, end, moment) => {
-    const match = regex.exec(textOf(bytes, start, end));
-    if (!match) return false;
+/** A regex with a capture for each piece that tells something. */
+export const capturing = (pieces: Piece[]): string =>
+  pieces.map((piece) => `(${piece.take ? '' : '?:'}${piece.source})`).join('');
+
+/** Fills `moment` from a match of `capturing`, if there is such a date. */
+export type MatchReader = (match: RegExpExecArray, moment: Moment) => boolean;
+
+export function matchReaderOf(pieces: Piece[], assumed: Assumptions): MatchReader {
+  const takers = pieces.flatMap(({ take }) => take ?? []);
+  return (match, moment) => {
     const date = new WrittenDate();
     for (let index = 0; index < takers.length; index++) {
-      if (match[index + 1] !== '') takers[index].take!(date, match[index + 1]);
+      if (match[index + 1] !== '') takers[index](date, match[index + 1]);
     }
     return date.fill(moment, assumed);
+  };
+}
+
+export function readerOf(pieces: Piece[], assumed: Assumptions): DateReader {
+  const regex = new RegExp(`^${capturing(pieces)}$`);
+  const read = matchReaderOf(pieces, assumed);
+  return (bytes, start, end, moment) => {
+    const match = regex.exec(textOf(bytes, start, end));
+    return match !== null && read(match, moment);
   };
 }
 
@@ -44,14 +61,21 @@ function textOf(bytes: Buffer, start: number, end: number): string {
 export const BLANK = String.raw`[ \u00a0\u202f]`;
 
 /** A space may be doubled, as padding. */
-export const plain = (text: string): Piece => ({ source: text.split(' ').map(escapeLiteral).join(`${BLANK}{1,2}`) });
+export function plain(text: string): Piece {
+  const words = text.split(' ').map(escapeLiteral);
+  return { source: words.join(`${BLANK}{1,2}`), loose: words.join(String.raw`,?[ \t\u00a0\u202f]{1,8}`) };
+}
 
-export function part(gives: NumericPart, source: string, valueOf: (text: string) => number = Number): Piece {
+export function part(gives: NumericPart, source: string, valueOf: (text: string) => number = integerIn): Piece {
   return { source, gives, take: (date, text) => void (date[gives] = valueOf(text)) };
 }
 
 export function digits(gives: NumericPart, least: number, width: number, valueOf?: (text: string) => number): Piece {
-  return { ...part(gives, String.raw`\d{${least},${width}}`, valueOf), width };
+  return {
+    ...part(gives, String.raw`\d{${least},${width}}`, valueOf),
+    width,
+    loose: String.raw`\d{${gives === 'year' ? '2,4' : `1,${width}`}}`,
+  };
 }
 
 /** Two digits stand for one of the hundred years from `first` on. */
@@ -70,6 +94,21 @@ export function offsetOf(text: string): number {
   if (!match) return NaN;
   const [, sign, hours = 0, minutes = 0] = match;
   return (sign === '-' ? -60 : 60) * (Number(hours) * 60 + Number(minutes));
+}
+
+/** An offset or an abbreviation, perhaps in parentheses. `meanings` has those that need no `fromZone`, in hours. */
+export function offsetOrName(source: string, meanings?: Map<string, number>): Piece {
+  return {
+    source,
+    gives: 'offset',
+    loose: '',
+    take(date, text) {
+      const name = text.replace(/[\s()]/g, '');
+      if (!isAbbreviation(name)) return void (date.offset = offsetOf(name));
+      date.abbreviation = name;
+      date.offset = (meanings?.get(name) ?? NaN) * 3600;
+    },
+  };
 }
 
 export function ianaZone(): Piece {

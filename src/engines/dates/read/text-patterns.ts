@@ -1,4 +1,6 @@
-import { ZONE_ID, ZONE_WORD } from './log-forms.js';
+import { ZONE_WORD } from '../abbreviations.js';
+import { MONTHS } from '../english.js';
+import { ZONE_ID } from './log-forms.js';
 import { BLANK, OFFSET, type Piece, sourceOf } from './pieces.js';
 
 // What dates look like amid other text. To take a part of a date for the whole would change its meaning, so a
@@ -27,19 +29,55 @@ const ZONE = [
   // After a space, `-12` is more likely a number.
   raw`${BLANK}(?:[+-](?:[01]\d:?\d\d|0\d)|Z\b|${ZONE_ID})`,
   raw`${BLANK}?(?:(?:UTC|GMT)(?:${OFFSET}|\b)|${ZONE_WORD})`,
+  raw`${BLANK}\((?:UTC|GMT|${ZONE_WORD})\)`,
 ].join('|');
 const TIME = raw`(?:[Tt]|${BLANK})\d\d?:\d\d(?::\d\d(?:${FRACTION})?)?(?:${MERIDIEM})?(?:${ZONE}|(?!${ZONE}|-\d))`;
 const DAY = raw`(?<!/)\d{4}-(?:0[1-9]|1[0-2])-(?:0[1-9]|[12]\d|3[01])(?!/|(?:\t|${BLANK}{1,4})\d\d?:\d)`;
 
 export const ISO_PATTERN = `${whole(raw`\d{4}-\d\d-\d\d${TIME}|\d{8}T\d{6}(?:\.\d{1,9})?(?:Z|[+-]\d{4})`)}|${alone(DAY)}`;
 
-const TIME_PARTS: Piece['gives'][] = ['hour', 'minute', 'second', 'fraction', 'meridiem'];
+/** What belongs to the time before it. */
+export const BESIDE_TIME = raw`${MERIDIEM}(?!-)|(?![Zz]\w|[+-]\d{5})(?:${ZONE})`;
 
-/** For a format of the user's. If it ends in a time, a `PM` or a zone that it does not foresee belongs to the date. */
-export function formatPattern(pieces: Piece[]): string {
-  const parts = pieces.map(({ gives }) => gives);
-  if (!TIME_PARTS.includes(parts.at(-1))) return writtenPattern(pieces);
-  const meridiem = parts.includes('meridiem') ? '' : `(?:${MERIDIEM})?`;
-  const zone = parts.includes('offset') || parts.includes('zone') ? '' : `(?:${ZONE})?`;
-  return whole(sourceOf(pieces) + meridiem + zone);
+/** What may be an offset, a number or a label. */
+export const POSSIBLE_OFFSET = raw`${BLANK}?[+-](?:1[0-4]|\d(?::?[0-5]\d)?)(?![\w%]|[.,]\d)|[ \t]{1,4}[[(]?(?:(?:UTC|GMT)?[+-][01]\d:?[0-5]\d\b|${ZONE_WORD}|(?:UTC|GMT|PM)(?![\w-]))`;
+
+const BEFORE_TIME = raw`(?:[T_:@-]|,?[ \t\u00a0\u202f]{1,8}(?:(?:at|um|[à@|-]) )?)`;
+
+/** What makes the day before it a part of something. */
+export const TIME_AFTER_DAY = raw`${BEFORE_TIME}\d\d?(?::\d\d|\.\d\d\.\d\d(?!\d)|${MERIDIEM})`;
+
+/** A pattern that leaves a time or zone behind fits only if no other does. */
+export function firstThatFits(patterns: string[]): string {
+  const any = patterns.join('|');
+  return `(?:${any})(?!${BESIDE_TIME}|${TIME_AFTER_DAY})|${any}`;
 }
+
+// What looks like a date. If it is left, the user is told. A part of a file's name or of an address does not count.
+
+const apart = (source: string): string => raw`(?<!\d|\w[./-])(?:${source})(?!\d)`;
+
+export const lookalikePattern = (pieces: Piece[]): string =>
+  apart(
+    raw`(?!\s)(?<![A-Za-z](?=[A-Za-z]))${pieces.map(({ source, loose = source }) => `(?:${loose})`).join('')}(?![./-]\d)`,
+  );
+
+export const EPOCH_LOOKALIKE = alone(raw`1(?:\d{3}){3,6}(?:\.\d{1,20})?`);
+
+/** For a regex with the flag `m`. */
+export const LEADING_EPOCH = raw`(?<=^[[(#-]? ?)${EPOCH_LOOKALIKE}`;
+
+const ANY_CLOCK = raw`\d\d?(?::\d\d?(?::\d\d?(?:[.,:]\d{1,9})?)?|\.\d\d\.\d\d(?:\.\d{1,9})?)(?: ?[AP]M\b)?`;
+
+export const ISO_LOOKALIKE = apart(raw`\d{4}-\d\d?-\d\d?${BEFORE_TIME}${ANY_CLOCK}`);
+
+const MONTH = raw`(?:${MONTHS.flatMap((name) => [name.slice(0, 3), name.slice(0, 3).toUpperCase()]).join('|')})[a-z]{0,6}\.?`;
+const ANY_DAY = [
+  raw`\d{1,4}(?:-\d\d?-|/\d\d?/|\.\d\d?\.)\d{1,4}|(?:19|20)\d\d[01]\d[0-3]\d`,
+  raw`\d\d?(?:\.? |[/-])[A-Za-z\xa0-\xff]{3,10}\.?[ /-](?:19|20)\d\d|\d\d?[ /-]${MONTH}(?:[ /-]\d\d)?`,
+  raw`${MONTH}[ /-]{1,2}\d\d?(?:,?[ /-]\d{2,4})?`,
+  raw`(?:\d\d[/-]\d\d|(?<=[IWEF])\d{4})(?= \d\d:\d\d:\d\d)`,
+].join('|');
+
+/** A day and a time, in any of the usual spellings. */
+export const ANY_TIMESTAMP = apart(`(?:${ANY_DAY})${BEFORE_TIME}${ANY_CLOCK}`);

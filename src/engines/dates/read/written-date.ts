@@ -1,3 +1,4 @@
+import { offsetNamed } from '../abbreviations.js';
 import {
   daysFrom,
   daysFromWeek,
@@ -7,8 +8,9 @@ import {
   weekdayOf,
   weeksInYear,
 } from '../calendar.js';
-import { POWERS_OF_TEN } from '../digits.js';
+import { integerIn, POWERS_OF_TEN } from '../digits.js';
 import type { Moment } from '../moment.js';
+import type { Years } from '../years.js';
 import { instantOf, todayIn, type Zone } from '../zone.js';
 
 /** What the input does not say about its dates. */
@@ -34,21 +36,34 @@ export class WrittenDate {
   /** The digits after the point. */
   fraction = '';
   offset?: number;
+  /** Such as `CET`. If the assumed zone has no meaning for it, `offset` counts. */
+  abbreviation?: string;
   zone?: Zone;
 
   /** Returns whether there is such a date. */
   fill(moment: Moment, assumed: Assumptions): boolean {
-    const year = this.year ?? assumed.year;
-    const days = year === undefined ? this.#latestDay(assumed.zone) : this.#dayIn(year);
+    const years = this.year === undefined && this.dayOfYear === undefined ? moment.years : undefined;
+    const year = this.year ?? years?.of(this.month, this.day) ?? assumed.year ?? this.#latestYear(assumed.zone, years);
+    const days = this.#dayIn(year);
     const local = days * SECONDS_PER_DAY + this.#time();
     if (Number.isNaN(local) || (this.weekday !== undefined && this.weekday !== weekdayOf(days))) return false;
     const digits = this.fraction.slice(0, 9);
     moment.precision = digits.length;
-    moment.nanoseconds = Number(digits) * POWERS_OF_TEN[9 - digits.length];
+    moment.nanoseconds = integerIn(digits) * POWERS_OF_TEN[9 - digits.length];
     moment.isDay = this.hour === undefined;
-    if (moment.isDay) moment.seconds = local;
-    else moment.seconds = this.offset === undefined ? instantOf(local, this.zone ?? assumed.zone) : local - this.offset;
-    return !Number.isNaN(moment.seconds);
+    moment.hasOffset = (this.offset ?? this.abbreviation ?? this.zone) !== undefined;
+    moment.seconds = moment.isDay ? local : this.#instant(local, assumed.zone);
+    if (Number.isNaN(moment.seconds)) return false;
+    years?.add(year, this.month, this.day, days);
+    return true;
+  }
+
+  #instant(local: number, assumed: Zone): number {
+    if (this.abbreviation !== undefined) {
+      const offset = offsetNamed(this.abbreviation, local, this.zone ?? assumed);
+      return local - (Number.isNaN(offset) ? (this.offset ?? NaN) : offset);
+    }
+    return this.offset === undefined ? instantOf(local, this.zone ?? assumed) : local - this.offset;
   }
 
   #dayIn(year: number): number {
@@ -63,11 +78,12 @@ export class WrittenDate {
   }
 
   /** All of today counts as past, so a clock that runs a little ahead does not lose a year. */
-  #latestDay(zone: Zone): number {
+  #latestYear(zone: Zone, years?: Years): number {
     const { year: thisYear, days: today } = todayIn(zone);
     for (let year = thisYear; year >= thisYear - MOST_YEARS_BETWEEN_LEAP_DAYS; year--) {
-      const days = this.#dayIn(year);
-      if (days <= today) return days;
+      if (!(this.#dayIn(year) <= today)) continue;
+      years?.startFrom(today);
+      return year;
     }
     return NaN;
   }
@@ -76,7 +92,11 @@ export class WrittenDate {
     const { hour = 0, meridiem, minute, second } = this;
     const hours = meridiem === undefined ? hour : (within(hour, 1, 12) % 12) + meridiem;
     const time = hours * 3600 + within(minute, 0, 59) * 60 + within(second, 0, 59);
-    return within(time, 0, Number(this.fraction) > 0 ? SECONDS_PER_DAY - 1 : SECONDS_PER_DAY);
+    return within(
+      time,
+      0,
+      time === SECONDS_PER_DAY && Number(this.fraction) > 0 ? SECONDS_PER_DAY - 1 : SECONDS_PER_DAY,
+    );
   }
 }
 
