@@ -81,4 +81,9 @@ describe('match', () => {
       message: /group must be .*\(0, 1, a\), not 2/,
     });
   });
+
+  it('refuses nested groups of one name on every version of Node', () => {
+    const source = '(?<n>(?<n>a)|b)';
+    assert.throws(() => match(new RegExp(source)), /duplicate capture group name/i);
+  });
 });

@@ -8,7 +8,7 @@ import {
   withStrictEscapes,
   wordEdgeIn,
 } from './dialects.js';
-import { ANY, descendants, escapeLiteral, isAnchor, isUnicode, parse, withAnchors } from './syntax.js';
+import { ANY, descendants, escapeLiteral, invalidPattern, isAnchor, isUnicode, parse, withAnchors } from './syntax.js';
 
 /**
  * Line anchors as sed has them, for use with the m flag: never between CR and LF, and never after the last line end.
@@ -52,11 +52,7 @@ export function commandPattern(text: string, given?: PatternFlags, warn?: (reaso
   const source = fixedStrings ? escapeLiteral(text) : text;
   const regex =
     word || needsUnicode(source) ? asUnicode(source, wanted) : preferringUnicode(source, wanted, Boolean(given));
-  if (regex instanceof Error) {
-    const reason = regex.message.slice(regex.message.lastIndexOf(': ') + 2).toLowerCase();
-    const advice = given ? `; ${adviceOn(text)}` : '';
-    throw new SluiceError('OPTION', `the pattern ${quote(text)} is not valid: ${reason}${advice}`, { cause: regex });
-  }
+  if (regex instanceof Error) throw invalidPattern(text, regex, given && adviceOn(text));
   const edge = wordEdgeIn(source);
   if (edge) warn?.(`${edge} in PATTERN is the character ${edge[1]}; for the edge of a word, use -w or \\b`);
 

@@ -1,5 +1,7 @@
 import type { AST } from '@eslint-community/regexpp';
+import { SluiceError } from '../../core/error.js';
 import { lazy } from '../../core/lazy.js';
+import { quote } from '../../core/wording.js';
 
 const regexpp = lazy<typeof import('@eslint-community/regexpp')>('@eslint-community/regexpp');
 
@@ -15,7 +17,19 @@ export const isUnicode = (flags: string): boolean => /[uv]/.test(flags);
 
 export function parse({ source, flags }: RegExp): AST.Pattern {
   const mode = { unicode: flags.includes('u'), unicodeSets: flags.includes('v') };
-  return new (regexpp().RegExpParser)().parsePattern(source, 0, source.length, mode);
+  try {
+    return new (regexpp().RegExpParser)().parsePattern(source, 0, source.length, mode);
+  } catch (cause) {
+    if (!(cause instanceof regexpp().RegExpSyntaxError)) throw cause;
+    // Node 24 accepts some nested groups of one name, which the standard forbids.
+    throw invalidPattern(source, cause);
+  }
+}
+
+export function invalidPattern(text: string, cause: Error, advice?: string): SluiceError {
+  const reason = cause.message.slice(cause.message.lastIndexOf(': ') + 2).toLowerCase();
+  const message = `the pattern ${quote(text)} is not valid: ${reason}${advice ? `; ${advice}` : ''}`;
+  return new SluiceError('OPTION', message, { cause });
 }
 
 export function isAtom(node: AST.Node): node is Atom {

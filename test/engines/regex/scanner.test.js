@@ -1,4 +1,5 @@
 import assert from 'node:assert/strict';
+import { RegExpValidator } from '@eslint-community/regexpp';
 import fc from 'fast-check';
 import { match, replace } from 'gulp-sluice';
 import { commandPattern } from '#dist/src/engines/regex/command-pattern.js';
@@ -35,7 +36,10 @@ function compile([text, flags]) {
   // V8 crashes on some back-references under the u flag, together with the i flag or a lookbehind.
   if (/\\[12]/.test(text) && flags.includes('u') && (flags.includes('i') || /\(\?<[=!]/.test(text))) return undefined;
   try {
-    return new RegExp(text, flags.join(''));
+    const regex = new RegExp(text, flags.join(''));
+    // Node 24 accepts some nested groups of one name, which the standard forbids.
+    new RegExpValidator().validateLiteral(String(regex));
+    return regex;
   } catch {
     return undefined;
   }
