@@ -1,4 +1,5 @@
 import assert from 'node:assert/strict';
+import { allCommands } from '#dist/src/cli/commands.js';
 import { Project } from '../support/project.js';
 
 const files = { 'a.txt': 'a1\n', 'b.txt': 'b\n', 'docs/a.md': '# A', 'docs/d.json': '{}' };
@@ -23,7 +24,7 @@ describe('a command that is not there', () => {
     ['-v', '-V prints the version'],
     ['-q run', 'a command must come before "-q"'],
     ['mach a', 'did you mean "match"?\n'],
-    ['posts', 'graph, serve\n'],
+    ['posts', `, ${allCommands().at(-1).name}\n`],
   ]);
 
   it('may be a task where there is a gulpfile, which is not run to find out', () => {

@@ -14,8 +14,7 @@ const lines = (count, line) => Array.from({ length: count }, (_, index) => `${li
 const records = (count) =>
   lines(count, (id) => JSON.stringify({ id, timestamp: 1.6e9 + id, text: `é😀 ${'word '.repeat(id % 300)}` }));
 
-describe('a large file under --jobs', function () {
-  this.timeout(120_000);
+describe('a large file under --jobs', () => {
   const clean = records(22_000);
 
   /** Runs a command on one thread and on three, expects the same of both, and returns what they printed. */

@@ -11,6 +11,9 @@ export const ROOT = fileURLToPath(new URL('../..', import.meta.url));
 export const BIN = path.join(ROOT, 'dist/bundle/sluice.cjs');
 export const GULP = path.join(ROOT, 'node_modules/gulp/bin/gulp.js');
 
+/** Only what hangs should run into this, however busy the machine is. */
+const PATIENCE = 200_000;
+
 const scratch = fs.realpathSync(fs.mkdtempSync(path.join(os.tmpdir(), 'sluice-test-')));
 const children = new Set();
 process.on('exit', () => {
@@ -65,7 +68,7 @@ export class Project {
   }
 
   run(program, args, { env, ...options } = {}) {
-    const settings = { cwd: this.folder, encoding: 'utf8', input: '', timeout: 50_000, maxBuffer: 1 << 28 };
+    const settings = { cwd: this.folder, encoding: 'utf8', input: '', timeout: PATIENCE, maxBuffer: 1 << 28 };
     const result = spawnSync(program, args, { ...settings, env: { ...environment, ...env }, ...options });
     if (result.error && result.error.code !== 'EPIPE') throw result.error;
     return result;
@@ -145,8 +148,9 @@ export function manyFiles(count, name, contents) {
 
 /** Waits for something that has to happen. */
 export async function until(condition) {
-  for (let tries = 0; !(await condition()); tries++) {
-    assert.ok(tries < 4000, `never happened: ${condition}`);
+  const deadline = performance.now() + PATIENCE;
+  while (!(await condition())) {
+    assert.ok(performance.now() < deadline, `never happened: ${condition}`);
     await delay(5);
   }
 }

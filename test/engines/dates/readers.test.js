@@ -44,7 +44,7 @@ describe('reading written dates', () => {
           assert.equal(rewrite(text), expected.isValid ? String(+earliest) : 'invalid', `${text} in ${zone}`);
         }
       }
-    }).timeout(30_000);
+    });
   }
 
   it('reads the whole dates and times that Luxon writes', () => {
@@ -58,7 +58,7 @@ describe('reading written dates', () => {
         }
       }
     }
-  }).timeout(30_000);
+  });
 
   it('goes by the offset where a name follows it', () =>
     examples(

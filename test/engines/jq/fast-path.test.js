@@ -58,8 +58,7 @@ async function holdToRealJq(filters, records) {
   return fast / RUNS.numRuns;
 }
 
-describe('the fast path', function () {
-  this.timeout(300_000);
+describe('the fast path', () => {
   const records = fc.array(record, { minLength: 1, maxLength: 3 }).map((values) => values.join('\n'));
 
   it('gives the bytes, errors and exit codes of real jq for random filters', async () => {

@@ -51,7 +51,7 @@ describe('the CSV scanner', () => {
       scanner.end();
       assert.deepEqual(rows, [...table, []]);
     });
-  }).timeout(30_000);
+  });
 
   it('changes only dates in damaged input, and the same ones however it is cut', () => {
     const seen = { converted: 0, refused: 0 };
@@ -75,5 +75,5 @@ describe('the CSV scanner', () => {
       if (whole.output.includes(ISO)) seen.converted++;
     });
     assert.ok(seen.converted > 1000 && seen.refused > 300, JSON.stringify(seen));
-  }).timeout(30_000);
+  });
 });
