@@ -48,6 +48,24 @@ import plugin from 'tiny'; export default`,
     });
   }
 
+  // Node's versions read these in different ways.
+  for (const [how, before] of [
+    ['require', ''],
+    ['import', 'await 0;'],
+  ]) {
+    it(`follows the ES modules of a gulpfile that is loaded by ${how}`, () => {
+      const files = { 'early.mjs': 'export default 1', 'late.mjs': 'export default 1' };
+      const code = `early + '' + (await import('./late.mjs')).default`;
+      const project = adding(code, files, `import early from './early.mjs'; ${before}`);
+      assert.deepEqual([converted(project), converted(project)], ['ab', '']);
+      for (const name of Object.keys(files)) {
+        project.write({ [name]: 'export default 2' });
+        assert.equal(project.explain()['in/a'], `${name} changed`);
+      }
+      assert.equal(project.read('out/a'), 'a22');
+    });
+  }
+
   it('names a file that appears, changes or goes, a listed folder, a variable and a version', () => {
     const files = { 'parts/1': '', ...fakePackage('node_modules/tiny', '1') };
     const project = adding(`read('rc') + fs.readdirSync('parts') + process.env.MODE`, files, `import 'tiny';`);
