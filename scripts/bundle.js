@@ -9,6 +9,8 @@ import wabt from 'wabt';
 const OUT = 'dist/bundle';
 /** From Node 22 on, V8 keeps what it has compiled in the system's temporary folder. That also speeds up a gulpfile's plugins. */
 const COMPILE_CACHE = "require('node:module').enableCompileCache?.();";
+/** Packages that become part of the bundles, with their licences. Yarn PnP on Node 20 cannot `require` the second. */
+const INLINED = { tslib: 'LICENSE.txt', 'github-slugger': 'LICENSE' };
 
 function write(file, contents) {
   mkdirSync(dirname(file), { recursive: true });
@@ -62,7 +64,7 @@ await build({
     worker: 'dist/src/run/worker.js',
     ...Object.fromEntries(exported.map(({ entry, file }) => [entry, file])),
   },
-  external: (id) => !id.startsWith('.') && !isAbsolute(id) && id !== 'tslib',
+  external: (id) => !id.startsWith('.') && !isAbsolute(id) && !Object.hasOwn(INLINED, id),
   plugins: [builtInsAsTheyAre],
   platform: 'node',
   preserveEntrySignatures: 'allow-extension',
@@ -79,6 +81,8 @@ await build({
     comments: false,
   },
 });
+for (const [name, licence] of Object.entries(INLINED))
+  copyFileSync(`node_modules/${name}/${licence}`, `${OUT}/${name}.LICENSE.md`);
 write(`${OUT}/sluice.cjs`, `#!/usr/bin/env node\n${COMPILE_CACHE}\nrequire('./main.cjs');\n`);
 chmodSync(`${OUT}/sluice.cjs`, 0o755);
 

@@ -10,11 +10,13 @@ import { Project, ROOT } from './support/project.js';
 
 const tool = (name) => path.join(ROOT, 'node_modules/.bin', name);
 
-function succeed(project, program, ...args) {
-  const { status, stdout, stderr } = project.run(program, args, { timeout: 600_000, env: process.env });
+function succeedWith(env, project, program, ...args) {
+  const { status, stdout, stderr } = project.run(program, args, { timeout: 900_000, env: { ...process.env, ...env } });
   assert.equal(status, 0, `${program} ${args.join(' ')}\n${stdout}${stderr}`);
-  return stdout;
+  return { stdout, stderr };
 }
+
+const succeed = (...command) => succeedWith({}, ...command).stdout;
 
 // What is added later is held to the reference, in reference.test.js.
 describe('what a release must keep', () => {
@@ -58,9 +60,10 @@ describe('what a release must keep', () => {
 });
 
 describe('the package, installed elsewhere', function () {
-  this.timeout(600_000);
+  this.timeout(1_800_000);
   // Not among the other projects, which can reach this checkout's modules.
-  const outside = fs.mkdtempSync(path.join(os.tmpdir(), 'sluice-install-'));
+  let outside;
+  before(() => (outside = fs.mkdtempSync(path.join(os.tmpdir(), 'sluice-install-'))));
   after(() => fs.rmSync(outside, { recursive: true, force: true }));
 
   const install = (project, ...names) =>
@@ -105,9 +108,26 @@ describe('the package, installed elsewhere', function () {
   });
 
   it('holds only what users need', () => {
-    const needed = /^(dist\/bundle\/.*|dist\/.*\.d\.ts|LICENSE|README\.md|package\.json)$/;
+    const needed = /^(dist\/bundle\/.*|dist\/.*\.d\.ts|docs\/.*|LICENSE|README\.md|package\.json)$/;
     assert.deepEqual(
       packed.files.map((file) => file.path).filter((file) => !needed.test(file)),
+      [],
+    );
+  });
+
+  it('holds the manual, and the licences of the code that it bundles', () => {
+    const installed = (name) => project.read(`node_modules/gulp-sluice/${name}`);
+    assert.match(installed('docs/tasks.md'), /defineTask/);
+    for (const name of ['github-slugger', 'through2', 'tslib'])
+      assert.match(installed(`dist/bundle/${name}.LICENSE.md`), /Copyright/);
+  });
+
+  it('depends only on what its code or its types use', () => {
+    const code = Object.values(project.tree('node_modules/gulp-sluice/dist')).join('');
+    const isUsed = (name) => new RegExp(`['"\`]${name.replace('@types/', '')}['"/:]`).test(code);
+    const { dependencies } = JSON.parse(project.read('node_modules/gulp-sluice/package.json'));
+    assert.deepEqual(
+      Object.keys(dependencies).filter((name) => !isUsed(name)),
       [],
     );
   });
@@ -189,6 +209,12 @@ describe('the package, installed elsewhere', function () {
       assert.deepEqual(project.tree(`gulp${version}`), { 'a.md': '# V1', 'false/a.md': '# V1', 'true/a.md': '# V1' });
     });
   }
+
+  it('installs from a clone that has been built', () => {
+    const fromClone = app('from-clone');
+    install(fromClone, '--ignore-scripts', checkout.folder);
+    assertRunsTheMainJob(fromClone);
+  });
 
   it('installs from a git URL', () => {
     const fromGit = app('from-git');

@@ -1,11 +1,9 @@
+import { slug } from 'github-slugger';
 import type { ByteSink } from '../../core/byte-sink.js';
-import { lazy } from '../../core/lazy.js';
 import { endOfMarkup, textContent } from './html.js';
 import type { PageEditor } from './page-editor.js';
 
 // github-slugger's ids, made as bytes in the page. As strings they would cost a fifth as much as parsing it.
-
-const githubSlugger = lazy<typeof import('github-slugger')>('github-slugger');
 
 const [AMPERSAND, LESS] = Buffer.from('&<');
 const FOOTNOTE_ID = /^(?:footnote-label$|user-content-fn)/;
@@ -35,7 +33,7 @@ export class HeadingIds {
     const { page } = this;
     const { result } = page;
     const id = result.length;
-    if (!appendAsciiSlug(page, start, end)) result.text(githubSlugger().slug(textContent(page.text(start, end))));
+    if (!appendAsciiSlug(page, start, end)) result.text(slug(textContent(page.text(start, end))));
     const slugEnd = result.length;
     const earlier = this.#take(result, id);
     if (!earlier && !this.#isFootnotes(id)) return;
