@@ -88,22 +88,26 @@ export class Ownership {
 
   /**
    * Whether contents are the result of this task's edit, under any name, or what other tasks' edits made of that.
-   * `left` is the hash that the task last left at `source`, whether or not it changed the file.
+   * `left` is the hash that the task last left at `source`, whether or not it changed the file. If it did not, it has
+   * yet to see what the tasks that it needs have made of it; `needed` has their state folders.
    */
-  isResultOfEdit(config: string, source: string, hash: string, left?: string): boolean {
+  isResultOfEdit(config: string, source: string, hash: string, left: string | undefined, needed: string[]): boolean {
     const own = this.#ownAndShards;
     this.#editedFrom ??= new Set(
       own.flatMap(({ state }) => state.edits).map((edit) => [edit.config, edit.source, edit.from].join()),
     );
     const hashes = new Set([hash]);
+    let isEditedByNeed = false;
     for (const next of hashes) {
       const edits = own.flatMap((task) => task.editsTo(next)).filter((edit) => edit.config === config);
-      if (next === left || edits.some((edit) => edit.source === source)) return true;
+      if ((next === left && !isEditedByNeed) || edits.some((edit) => edit.source === source)) return true;
       // What needed the edit here before needs it again, even if it is the result of another file.
       if (this.#editedFrom.has([config, source, next].join())) continue;
       if (edits.length > 0) return true;
-      for (const task of this.#all)
-        if (task.folder !== this.#own.folder) for (const { from } of task.editsTo(next)) if (from) hashes.add(from);
+      for (const task of this.#all.filter(({ folder }) => folder !== this.#own.folder)) {
+        for (const { from } of task.editsTo(next)) if (from) hashes.add(from);
+        isEditedByNeed ||= task.editsTo(next).length > 0 && needed.includes(task.folder!);
+      }
     }
     return false;
   }

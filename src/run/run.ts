@@ -29,6 +29,8 @@ export interface OtherTasks {
   neighbours: string[];
   /** The names of those that will run after this one. */
   later(): string[];
+  /** The names of those that this one needs. */
+  needed(): string[];
   /** Lets them see this task's claims, and this task theirs. */
   share(folder: OutputFolder): void;
 }

@@ -172,8 +172,7 @@ async function callForeign(name: string, work: GulpTask, visit: Visit): Promise<
   const began = Date.now();
   forgetFailure(name);
   const viaGulp = throughGulp(work);
-  // gulp tells of the functions inside a series.
-  if (!work.displayName?.match(/^<(?:series|parallel)>$/)) readTracker()?.noteFunctionTask(name);
+  readTracker()?.noteFunctionTask(name);
   // The function may undo what its tasks did last time, as `gulp.series(clean, build)` does.
   const inner: Visit = { ...visit, upToDate: undefined, isOver: false };
   await new Promise<void>((resolve, reject) => {

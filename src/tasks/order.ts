@@ -78,6 +78,7 @@ export async function inOrder<Result>(
   const neighbours = dest === undefined ? [] : writersAround(task, [path.resolve(dest)]);
   const others: OtherTasks = {
     neighbours: neighbours.map(nameOf),
+    needed: () => [...graph].filter((other) => needs(task, other)).map(nameOf),
     later: () => [...graph].filter((other) => needs(other, task)).map(nameOf),
     share(folder) {
       // Alone in its folder, a task need not keep its claims in memory.

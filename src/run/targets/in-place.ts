@@ -3,6 +3,7 @@ import { whyConfigDiffers } from '../../cache/config-hash.js';
 import { currentFingerprint } from '../../cache/fingerprint.js';
 import { ALL_SOURCES, type Entry } from '../../cache/format.js';
 import { Ownership } from '../../cache/ownership.js';
+import { StateFiles } from '../../cache/state-files.js';
 import { locate, SluiceError } from '../../core/error.js';
 import { displayPath, printable } from '../../core/wording.js';
 import type { SourceFile } from '../../files/globs.js';
@@ -25,6 +26,7 @@ class InPlaceTarget implements Target {
   readonly #folders = new Set<string>();
   readonly #unclaimed = new Set<string>();
   readonly #ownership: Ownership;
+  readonly #needed: string[];
   #isAnnounced = false;
 
   constructor(
@@ -48,6 +50,7 @@ class InPlaceTarget implements Target {
       this.#unclaimed.add(source.path);
     }
     cache.state.setDest(undefined);
+    this.#needed = (run.otherTasks?.needed() ?? []).map((name) => StateFiles.of(name).folder);
     this.#ownership = new Ownership(cache);
     this.writer = run.dryRun
       ? diffWriter(run.reporter, { encoding, resolve: (place, { mode }) => ({ path: realPath(place.path), mode }) })
@@ -69,7 +72,7 @@ class InPlaceTarget implements Target {
     if (!entry && !this.#ownership.hasEdited) return 'it is new';
     const now = await currentFingerprint(source.path, entry?.read);
     const left = entry?.config === config ? entry.read : undefined;
-    if (now && this.#ownership.isResultOfEdit(config, key, now[0], left?.[0])) {
+    if (now && this.#ownership.isResultOfEdit(config, key, now[0], left?.[0], this.#needed)) {
       if (left?.[0] !== now[0]) cache.changed();
       cache.state.set({ source: key, config, read: cache.refreshed(left, now) });
       return undefined;

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import fs from 'node:fs';
 import { built, STATE } from '../../support/built.js';
-import { oneTask, Project } from '../../support/project.js';
+import { gulpfile, oneTask, Project } from '../../support/project.js';
 
 describe('an in-place task', () => {
   const steps = {
@@ -67,5 +67,15 @@ describe('an in-place task', () => {
     });
     assert.match(project.sluice('run', { exit: 2 }).stderr, /another program changed it/);
     assert.deepEqual(project.tree('in'), { a: 'saved' });
+  });
+
+  it('edits what a task that it needs has brought in later', () => {
+    const tasks = (text) =>
+      gulpfile(`const edit = (name, needs, ...rule) => defineTask({ name, needs, src: 'in/*', steps: () => [replace(...rule)], inPlace: true });
+        export default edit('double', [edit('first', [], '${text}', 'b')], 'b', 'bb');`);
+    const project = new Project({ ...tasks('x'), 'in/a': 'a' });
+    project.sluice('run');
+    project.write(tasks('a'));
+    for (const round of [1, 2]) assert.equal((project.sluice('run'), project.read('in/a')), 'bb', `round ${round}`);
   });
 });
