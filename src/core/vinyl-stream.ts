@@ -41,7 +41,7 @@ export function vinylStream(step: Step): Transform {
     const context = contextOf(file, stream, reader);
     const input = contentsOf(file);
     const converter = step.open(context);
-    const output = context.editLog ? withSourceMap(converter, input, context) : convertChunks(converter, input);
+    const output = context.editLog ? withSourceMap(file, converter, input, context) : convertChunks(converter, input);
 
     if (Buffer.isBuffer(contents)) {
       if (isDamagedByGulp(contents)) context.warn(new SluiceError('ENCODING', DAMAGED, origin));
@@ -71,6 +71,7 @@ export function vinylStream(step: Step): Transform {
 
   /** The map must be ready when the file moves on, so a file that has one is converted whole. */
   async function* withSourceMap(
+    file: Vinyl,
     converter: Converter,
     chunks: Iterable<Buffer> | AsyncIterable<Buffer>,
     context: FileContext,
@@ -78,7 +79,7 @@ export function vinylStream(step: Step): Transform {
     const input = await collect(chunks);
     const output = await collect(convertChunks(converter, [input]));
     const { updateSourceMap } = await import('./source-map/update-map.js');
-    updateSourceMap(step, context, context.editLog!, input, output);
+    updateSourceMap(step, file, context, input, output);
     yield output;
   }
 

@@ -14,3 +14,17 @@ describe('source maps in a folder beside dest', () => {
     assert.deepEqual(project.tree('out'), {});
   });
 });
+
+describe('a task whose steps are all ours', () => {
+  for (const field of ['steps', 'each']) {
+    it(`keeps a map right in ${field}`, () => {
+      const steps = `${field}: () => [replace('/*A*/', '/* 1\\n2 */'), replace('/*B*/', 'void 0;\\n')]`;
+      const project = new Project({
+        ...oneTask(`${steps}, sourcemaps: '.'`),
+        'in/a.js': '/*A*/\n/*B*/ throw new Error();\n',
+      });
+      project.sluice('run');
+      assert.match(project.run(process.execPath, ['--enable-source-maps', 'out/a.js']).stderr, /at .*a\.js:2:13\)/);
+    });
+  }
+});

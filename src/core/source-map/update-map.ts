@@ -11,9 +11,9 @@ import { sourceMapOf } from './source-map.js';
 
 const STYLE_SHEET = /\.(?:css|s[ac]ss|less|styl)$/i;
 
-/** Makes the file's map fit the step's output, or else takes it away. `log` is what the step's engine has filled. */
-export function updateSourceMap(step: Step, context: FileContext, log: EditLog, input: Buffer, output: Buffer): void {
-  const file = context.vinyl();
+/** Makes the file's map fit the step's output, or else takes it away. In a task, the context's own file is only a copy. */
+export function updateSourceMap(step: Step, file: Vinyl, context: FileContext, input: Buffer, output: Buffer): void {
+  const log = context.editLog!;
   const map = sourceMapOf(file)!;
   const renamed = { ...map, file: step.rename(context.relative) };
   if (input.equals(output)) return void (file.sourceMap = renamed);
