@@ -51,17 +51,20 @@ describe('URLs as inputs', () => {
   });
 
   it('show percent on a terminal if the size is known, and else bytes', async () => {
-    const { url } = await serve(async ({ url: path }, response) => {
-      response.writeHead(200, path === '/known' ? { 'content-length': 12_000 } : {});
-      for (let part = 0; part < 12; part++) await delay(70, response.write('x'.repeat(1000)));
-      response.end();
-    });
-    const [known, unknown] = await Promise.all(
-      ['known', 'unknown'].map((name) =>
-        run(new Project(), `uppercase ${url}/${name} -o out`, 0, { onTerminal: true }),
-      ),
-    );
-    assert.match(known.output, /known {2}█+░* \d+% {2}[\d.]+ KiB/);
-    assert.match(unknown.output, /unknown {2}[\d.]+ KiB/);
+    for (const [headers, progress] of [
+      [{ 'content-length': 100_000 }, /a {2}█*░+ \d+% {2}[\d.]+ KiB/],
+      [{}, /a {2}[\d.]+ KiB/],
+    ]) {
+      // The body trickles in until its progress has shown.
+      const { url } = await serve(async (_, response) => {
+        let left = 98_000;
+        response.writeHead(200, headers).write('x'.repeat(2000));
+        for (; left > 0 && !progress.test(child.output); left -= 100) await delay(50, response.write('x'.repeat(100)));
+        response.end('x'.repeat(left));
+      });
+      const child = new Project().start(`uppercase ${url}/a -o out`, { onTerminal: true });
+      assert.equal(await child.ended, 0);
+      assert.match(child.output, progress);
+    }
   });
 });

@@ -135,7 +135,8 @@ describe('download', () => {
     it(`fails on ${fault}, and leaves no file and no socket`, async () => {
       const server = await serve((_, response) => handle(response));
       const project = new Project();
-      const files = download(`${server.url}/a?key=secret`, { timeout: 400, retries: 1, maxBytes: 1000 });
+      const timeout = expected.message?.source === 'timeout' ? 1500 : undefined;
+      const files = download(`${server.url}/a?key=secret`, { timeout, retries: 1, maxBytes: 1000 });
       await assert.rejects(flow(files, uppercase(), dest(project.folder)).result(), expected);
       await until(() => server.sockets.size === 0);
       assert.deepEqual([project.tree(), server.requests.length], [{}, requests]);
@@ -144,9 +145,9 @@ describe('download', () => {
 
   it('does not take a slow reader for a stall', async () => {
     const { url } = await serve((_, response) => response.end('x'.repeat(1e6)));
-    const [{ contents }] = await download(url, { timeout: 250 }).toArray();
+    const [{ contents }] = await download(url, { timeout: 1500 }).toArray();
     contents.read(0);
-    await delay(600);
+    await delay(2000);
     assert.equal((await text(contents)).length, 1e6);
   });
 

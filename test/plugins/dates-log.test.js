@@ -42,7 +42,7 @@ describe('dates in logs', () => {
         assert.deepEqual(await convert(options, log(written), 'a.log', cuts), [log(String)]);
       });
       await fc.assert(property, { seed: 7, numRuns: 5 });
-    }).timeout(60_000);
+    });
   }
 
   it('suggests a format for a form that needs a guess', () =>

@@ -149,7 +149,7 @@ describe('each', () => {
   describe('on workers', () => {
     // The main thread is slow until a worker has converted a source, or has had its chance.
     const step = `async (file) => {
-  if (isMainThread && !isSeen()) await delay(100);
+  if (isMainThread && !isSeen()) await delay(pause);
   if (!isMainThread) fs.writeSync(seen, file.stem + ' ');
   file.contents = Buffer.from(file.contents + read(file.stem + '.side') + process.env.MODE);
 }`;
@@ -158,7 +158,8 @@ import { setTimeout as delay } from 'node:timers/promises';
 const seen = fs.openSync('seen', 'a'), isSeen = () => fs.fstatSync(seen).size > 0;
 process.env.MODE = (process.env.MODE ?? '') + '+';`;
     const files = manyFiles(50, (index) => `in/${index}`, String);
-    const start = (more) => eachProject(`each: () => [${step}]`, files, `${before}\n${more}`);
+    const start = (more, pause = 1000) =>
+      eachProject(`each: () => [${step}]`, files, `${before}\nconst pause = ${pause};\n${more}`);
     const expected = (project) =>
       Object.fromEntries(Object.entries(project.tree('in')).map(([name, text]) => [name, `${text}-+`]));
 
@@ -180,7 +181,7 @@ process.env.MODE = (process.env.MODE ?? '') + '+';`;
     });
 
     it('does not load a gulpfile again that removes files as it loads', () => {
-      const project = start(`fs.rmSync('out', { recursive: true, force: true });`);
+      const project = start(`fs.rmSync('out', { recursive: true, force: true });`, 100);
       project.sluice('run --jobs 2');
       assert.deepEqual([project.read('seen'), project.tree('out')], ['', expected(project)]);
     });

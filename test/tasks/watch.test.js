@@ -151,6 +151,7 @@ describe('a watch', () => {
       const project = await watching({ ...oneTask(`${fields}, steps: () => [replace('a', () => 'aa')]`), 'in/a': 'a' });
       project.write({ 'in/a': 'ba' });
       await project.gets(output, 'baa');
+      await until(() => rounds() > 1);
       await delay(300);
       assert.deepEqual([rounds(), project.read(output)], [2, 'baa']);
     });
@@ -168,6 +169,7 @@ describe('a watch', () => {
     const before = child.errors.length;
     project.write({ 'a/x': '2' });
     await project.gets('after/x', '2');
+    await until(() => rounds() > 1);
     await delay(300);
     assert.deepEqual(
       [child.errors.slice(before).match(/^\w+/gm), child.output],
