@@ -21,7 +21,7 @@ export interface AsciiOptions extends CommonOptions {
 const command: CommandSpec = {
   summary: 'draw a PNG as text',
   flags: () => [
-    flag('--width N', "in characters (default: the image's, at most 80)", positiveNumber),
+    flag('--width N', "the width in characters (default: the image's, at most 80)", positiveNumber),
     flag('--no-aspect', 'do not halve the height'),
     flag('--palette CHARACTERS', 'what to draw with, from dark to bright'),
   ],

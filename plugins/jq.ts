@@ -33,7 +33,7 @@ const command: CommandSpec = {
     flag('-r, --raw-output', 'write strings without quotes'),
     flag('-j, --join-output', 'like -r, with no line end after each result'),
     flag('--raw-output0', 'like -r, with a NUL after each result'),
-    flag('-a, --ascii-output', 'write other characters than ASCII as escapes'),
+    flag('-a, --ascii-output', 'write non-ASCII characters as escapes'),
     flag('-c, --compact-output', 'write each result on one line'),
     flag('-S, --sort-keys', 'write the keys of objects in order'),
     flag('--tab', 'indent with tabs'),

@@ -35,10 +35,7 @@ const command: CommandSpec = {
     flag('-c, --count', 'print only how many matches each file has; with --lines, how many lines'),
     flag('--group GROUP', 'print this capture, by number or name', ([text]) => numberIfDigits(text)),
     flag('--format FORMAT', 'text (default), json (with positions and captures) or keep (the whole input)'),
-    flag(
-      '--expect some|none|any',
-      'fail a file with no match (some), a file at its first match (none), or if no file matches (any)',
-    ),
+    flag('--expect some|none|any', 'some: every file must match; none: no file may; any: at least one file must'),
   ],
   examples: ['match --lines -n TODO src', "match 'TODO: .*' src", "match debugger 'src/**/*.js' --expect none"],
   canEdit: false,

@@ -76,10 +76,10 @@ const command: CommandSpec = {
     ...patternFlags(),
     flag(
       '-e, --expression PATTERN TEXT',
-      'in place of the two arguments; repeat it for rules that apply in order',
+      'a rule, in place of PATTERN and TEXT; repeat it to apply several in order',
       (rule, earlier = []) => [...(earlier as string[][]), rule],
     ),
-    flag('--expect some|any', 'fail a file with no match (some), or if no file matches (any)'),
+    flag('--expect some|any', 'some: every file must match; any: at least one file must'),
     flag('--no-skip-binary', 'edit binary files too'),
   ],
   examples: [

@@ -26,7 +26,7 @@ const command: CommandSpec = {
   flags: () => [
     dataFlag,
     flag('--no-escape', 'do not HTML-escape values'),
-    flag('--root FOLDER', "where includes are, and which they cannot leave (default: the input's base)"),
+    flag('--root FOLDER', "the folder that all includes must be in (default: the input's base folder)"),
   ],
   examples: ['template page.html.liquid --data site.yaml', "template 'pages/*.liquid' --root parts -o site"],
   canEdit: false,

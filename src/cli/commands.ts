@@ -21,9 +21,9 @@ const taskCommands: Command[] = [
       Options: [
         gulpfileFlag,
         flag('--series', 'run the tasks in turn'),
-        flag('--only', 'leave out what the tasks need'),
-        flag('--cache-dir FOLDER', 'where the results of each are stored (default: .sluice/cache)'),
-        flag('--cache-size SIZE', 'the most to store there (default: 1gb)', byteSize),
+        flag('--only', 'run only the named tasks, not the tasks that they need'),
+        flag('--cache-dir FOLDER', 'where the results of a task\'s "each" are cached (default: .sluice/cache)'),
+        flag('--cache-size SIZE', 'the largest size of that cache (default: 1gb)', byteSize),
       ],
       Running: runFlags(),
     }),

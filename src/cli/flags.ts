@@ -37,7 +37,7 @@ export const runFlags = (): Flag[] => [
   flag('--watch', 'run again whenever an input changes'),
   flag('--force', 'convert every file, even one that has not changed'),
   flag('--explain', 'say why each file is converted'),
-  flag('--shard K/N', 'take the Kth of N shares of the files', shard),
+  flag('--shard K/N', 'split the files into N shares, and convert only share K', shard),
   flag('--keep-going', 'go on with the other files after a failure'),
   flag('--jobs N', 'how many threads convert at once (default: one per core; to stdout, one)', positiveNumber),
   flag('-q, --quiet', 'print no progress, summary or warnings'),
@@ -51,9 +51,9 @@ export interface InputFlags {
 }
 
 export const inputFlags = (): Flag[] => [
-  flag('--git', 'in folders and globs, take what git lists: tracked or not ignored, with dot-files'),
+  flag('--git', 'in folders and globs, take the files that git tracks or does not ignore, dot-files too'),
   flag('--hidden', 'in folders and globs, take dot-files too'),
-  flag('--files-from FILE', 'take the paths in this list, parted by line ends or NULs; - is stdin', repeatable),
+  flag('--files-from FILE', 'read input paths from FILE, one per line or NUL-separated; - is stdin', repeatable),
 ];
 
 export interface OutputFlags {
@@ -71,7 +71,7 @@ export const outputFlags = (canEdit: boolean): Flag[] => [
 /** The options that every plugin has. */
 export const textFlags = (): Flag[] => [
   flag('--encoding NAME', 'the encoding of files without a BOM (default: UTF-8, else Windows-1252)'),
-  flag('--max-buffer SIZE', 'the most of one file to hold in memory (default: 256mb)', byteSize),
+  flag('--max-buffer SIZE', 'how much of one file may be held in memory (default: 256mb)', byteSize),
 ];
 
 export interface UrlFlags {

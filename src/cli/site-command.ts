@@ -9,10 +9,7 @@ import { type RunFlags, runFlags } from './flags.js';
 
 export const siteFlags = (): Flag[] => [
   flag('--title TEXT', "the site's name (default: the title of its first page)"),
-  flag(
-    '--repo-url URL',
-    'where links to the rest of the repository go, such as https://github.com/OWNER/NAME/blob/main',
-  ),
+  flag('--repo-url URL', 'the URL for links to repository files, such as https://github.com/OWNER/NAME/blob/main'),
   flag('--layout FILE', 'a Liquid file to use in place of the built-in design'),
   flag('--data FILE', 'a JSON or YAML file of values for the layout'),
 ];

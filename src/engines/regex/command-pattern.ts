@@ -22,13 +22,13 @@ const SED_ANCHORS = {
 const WORD_CHARACTER = String.raw`[\p{L}\p{M}\p{N}_]`;
 
 /** The help for the operand. */
-export const PATTERN = 'a JavaScript regex, in single quotes; ^ and $ are the ends of a line';
+export const PATTERN = 'a JavaScript regex, in single quotes; ^ and $ match at each line';
 
 export const patternFlags = (): Flag[] => [
   flag('--lines', 'search each line by itself, as sed and grep do'),
   flag('-w, --word', 'match whole words only, in any script'),
   flag('-i, --ignore-case', 'ignore case'),
-  flag('-F, --fixed-strings', 'take the arguments literally'),
+  flag('-F, --fixed-strings', 'read the arguments as plain text, not as a regex'),
   flag('--flags LETTERS', 'more regex flags, such as s to let . match a line end'),
 ];
 
