@@ -5,6 +5,7 @@ import { basename, dirname, isAbsolute, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { build } from 'rolldown';
 import wabt from 'wabt';
+import { bundleSatteri } from './bundle-satteri.js';
 
 const OUT = 'dist/bundle';
 /** From Node 22 on, V8 keeps what it has compiled in the system's temporary folder. That also speeds up a gulpfile's plugins. */
@@ -114,6 +115,7 @@ await build({
 });
 copyFileSync(join(searchLibrary, 'LICENSE.txt'), `${OUT}/theme/minisearch.LICENSE.txt`);
 copyFileSync(`${theme}/site.css`, `${OUT}/theme/site.css`);
+await bundleSatteri(OUT);
 
 for (const kernel of ['uppercase/ascii', 'regex/byte-search']) {
   const parsed = (await wabt()).parseWat(kernel, readFileSync(`src/engines/${kernel}.wat`, 'utf8'), { simd: true });
