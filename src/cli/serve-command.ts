@@ -13,7 +13,7 @@ export const serveCommand: Command = {
   operands: { '[FOLDER]': 'default: this folder' },
   flags: () => ({
     Options: [
-      flag('-p, --port N', 'default: 7000; 0 takes any free port', wholeNumber),
+      flag('-p, --port N', 'default: 7000, or the next free one; 0 takes any free port', wholeNumber),
       flag('--host ADDRESS', 'default: 127.0.0.1, which only this machine can reach'),
       flag('--site', 'show the folder as sluice site would build it'),
       ...siteFlags(),

@@ -4,8 +4,7 @@ import fs from '../core/fs.js';
 import { displayPath, printable } from '../core/wording.js';
 import { below, isInside, realPath } from './paths.js';
 import { statOf } from './glob-snapshot.js';
-
-const IGNORES_CASE = process.platform === 'win32' || process.platform === 'darwin';
+import { ignoresCase } from './ignores-case.js';
 
 interface Folder {
   name: string;
@@ -15,6 +14,7 @@ interface Folder {
   /** Whether it really lies in the output folder. */
   isHeld: boolean;
   isNamedInside: boolean;
+  ignoresCase: boolean;
 }
 
 /** Decides where outputs go, and refuses each that would do harm. Symlinked folders are seen through. */
@@ -29,6 +29,7 @@ export class OutputFolder {
   readonly #claimedBy = new Map<string, string>();
   readonly #sources = new Set<string>();
   readonly #real: string;
+  readonly #ignoresCase: boolean;
   #last?: Folder;
 
   /** `sources` are never overwritten. */
@@ -38,6 +39,7 @@ export class OutputFolder {
   ) {
     const { real, exists } = resolve(path);
     this.#real = real;
+    this.#ignoresCase = ignoresCase(real);
     if (!exists) return;
     if (!statOf(path)!.isDirectory()) throw new SluiceError('IO', 'is not a folder', { fileName: path });
     for (const source of sources) {
@@ -123,7 +125,8 @@ export class OutputFolder {
       const { real, exists } =
         parent?.exists === false ? { real: path.join(parent.real, path.basename(name)), exists: false } : resolve(name);
       const isHeld = real === this.#real || isInside(this.#real, real);
-      folder = { name, real, exists, isHeld, isNamedInside: parent !== undefined || name === this.path };
+      const isNamedInside = parent !== undefined || name === this.path;
+      folder = { name, real, exists, isHeld, isNamedInside, ignoresCase: this.#ignoresCase };
       this.#known.set(name, folder);
     }
     return folder;
@@ -131,9 +134,9 @@ export class OutputFolder {
 }
 
 /** The same for all paths to one file. */
-function identityOf(file: string, { name, real }: Folder): string {
+function identityOf(file: string, { name, real, ignoresCase }: Folder): string {
   const identity = real === name ? file : path.join(real, path.basename(file));
-  return IGNORES_CASE ? identity.toLowerCase() : identity;
+  return ignoresCase ? identity.toLowerCase() : identity;
 }
 
 function resolve(folder: string): Pick<Folder, 'real' | 'exists'> {

@@ -1,6 +1,7 @@
 import path from 'node:path';
 import { locate, SluiceError } from '../core/error.js';
 import fs, { type Stats } from '../core/fs.js';
+import { renameFile } from './rename.js';
 import { temporaryPath } from './temporary-files.js';
 
 /**
@@ -25,7 +26,7 @@ export function writeSymlink(
     const temporary = temporaryPath(target, writer);
     fs.symlinkSync(linkTo, temporary, needsJunction(target, linkTo) ? 'junction' : 'file');
     try {
-      fs.renameSync(temporary, target);
+      renameFile(temporary, target);
     } catch (error) {
       fs.unlinkSync(temporary);
       throw error;

@@ -17,6 +17,8 @@ const MOST_REDIRECTS = 20;
 const PASSING_STATUSES = [408, 429, 500, 502, 503, 504];
 const PASSING_FAULTS = ['ECONNRESET', 'ECONNREFUSED', 'ETIMEDOUT', 'EPIPE', 'EAI_AGAIN'];
 const LONGEST_RETRY_AFTER_MS = 5 * 60_000;
+/** For each of a host's addresses but the last. Node's 250 ms are too few for a distant server. */
+const LONGEST_CONNECT_MS = 2500;
 
 /** Any other header may be a credential, whatever its name. */
 const HARMLESS_HEADER = /^(?:accept(?:-language|-encoding)?|user-agent)$/i;
@@ -81,6 +83,7 @@ function get(url: URL, { headers, timeout, signal }: RequestSettings): Promise<I
   return new Promise((resolve, reject) => {
     const options = {
       agent: false,
+      autoSelectFamilyAttemptTimeout: Math.ceil(Math.min(LONGEST_CONNECT_MS, timeout / 2)),
       signal,
       headers: { 'accept-encoding': 'gzip, br', 'user-agent': 'gulp-sluice', ...headers },
     };

@@ -1,6 +1,6 @@
-import { availableParallelism } from 'node:os';
 import { type ReadTracker, readTracker } from '../cache/reads/tracker.js';
 import { yieldToEventLoop } from '../core/event-loop.js';
+import { usableCores } from './cores.js';
 import { convertUnits, type Work } from './execute-bytes.js';
 import type { Converted, VinylExecutor } from './execute-vinyl.js';
 import { Pool } from './pool.js';
@@ -31,7 +31,7 @@ export class Executor implements Disposable {
     private readonly steps: Steps,
     private readonly task: TaskRun,
   ) {
-    const cores = availableParallelism();
+    const cores = usableCores();
     // Other people's plugins keep V8's compiler busy on one core.
     if (task.results) this.#threads = task.run.jobs ?? (steps.own ? cores : Math.max(cores - 1, 1));
     else this.#threads = steps.chain && steps.isSerializable ? (task.run.jobs ?? cores) : 1;
@@ -160,7 +160,7 @@ export class Executor implements Disposable {
     const [{ step }, ...more] = this.steps.chain!;
     if (more.length > 0 || !step.splitsAtLines(file.source.path)) return { sink };
     // The work is all computing, so a thread without a core of its own would only take memory.
-    const threads = Math.min(this.#threads, availableParallelism());
+    const threads = Math.min(this.#threads, usableCores());
     const job = { step, file, threads, pool: this.#pool, spawn: () => this.#spawn(threads - 1), progress };
     return (await import('./segments.js')).convertInSegments(job, sink);
   };

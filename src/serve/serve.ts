@@ -13,7 +13,7 @@ import type { Server } from './server.js';
 import type { SiteOptions } from './site-preview.js';
 
 export interface ServeOptions {
-  /** 0 takes any free port. Default: 7000. */
+  /** 0 takes any free port. Default: 7000, or the next that is free. */
   port?: number;
   /** The address to listen on. Default: `127.0.0.1`. */
   host?: string;
@@ -35,7 +35,7 @@ export async function serve(root = '.', options: ServeOptions = {}): Promise<Ser
       rule('false', (value) => value === false),
     ),
   });
-  const { port = 7000, host = '127.0.0.1', log = console.log, site } = options;
+  const { port, host = '127.0.0.1', log = console.log, site } = options;
   // Not imported above, because Node's HTTP stack takes time to load.
   const { startServer } = await import('./server.js');
   const start = (folder: string): Promise<Server> => startServer(folder, { port, host, log: log || (() => {}) });

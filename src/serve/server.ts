@@ -17,10 +17,13 @@ export interface Server {
 }
 
 interface Settings {
-  port: number;
+  port?: number;
   host: string;
   log: (line: string) => void;
 }
+
+/** macOS keeps 7000 for AirPlay. */
+const DEFAULT_PORTS = [7000, 7001, 7002, 7003, 7004, 0];
 
 export async function startServer(root: string, { port, host, log }: Settings): Promise<Server> {
   const site = new Site(root);
@@ -28,10 +31,10 @@ export async function startServer(root: string, { port, host, log }: Settings): 
   const server = http.createServer();
   const sockets = new Set<Socket>();
   try {
-    await once(server.listen(port, host), 'listening');
+    await listen(server, host, port === undefined ? DEFAULT_PORTS : [port]);
   } catch (error) {
     reload.close();
-    throw listenError(error, host, port);
+    throw error;
   }
   const bound = server.address() as AddressInfo;
   const isPrivate = isLoopback(bound.address);
@@ -77,6 +80,17 @@ function withoutUpgrade(request: IncomingMessage, socket: Socket): ServerRespons
   response.assignSocket(socket);
   socket.on('drain', () => response.emit('drain')).on('error', () => socket.destroy());
   return response.once('finish', () => socket.destroySoon());
+}
+
+/** On the first of some ports that is free. */
+async function listen(server: http.Server, host: string, [port, ...others]: number[]): Promise<void> {
+  try {
+    await once(server.listen(port, host), 'listening');
+  } catch (error) {
+    if (others.length > 0 && (error as NodeJS.ErrnoException).code === 'EADDRINUSE')
+      return listen(server, host, others);
+    throw listenError(error, host, port);
+  }
 }
 
 function listenError(cause: unknown, host: string, port: number): SluiceError {

@@ -1,6 +1,7 @@
 import path from 'node:path';
 import { locate, SluiceError } from '../../core/error.js';
 import fs from '../../core/fs.js';
+import { renameFile } from '../../files/rename.js';
 import { statsIfAny } from '../../files/paths.js';
 import { idOfList } from '../dependencies.js';
 import { hashOf } from '../fingerprint.js';
@@ -105,8 +106,7 @@ export class ResultStore {
     this.#write(LIST_FILE, id, Buffer.from(JSON.stringify(list)));
     if (attempt(() => (fs.renameSync(this.#pending, folder), true))) return;
     fs.mkdirSync(folder, { recursive: true });
-    for (const name of [...this.#added, LIST_FILE])
-      fs.renameSync(path.join(this.#pending, name), path.join(folder, name));
+    for (const name of [...this.#added, LIST_FILE]) renameFile(path.join(this.#pending, name), path.join(folder, name));
   }
 
   /** A file starts with a hash of the rest and of what it is meant to be. */
