@@ -6,6 +6,7 @@ import os from 'node:os';
 import path from 'node:path';
 import { setTimeout as delay } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
+import { linkPackages } from './link-packages.js';
 
 export const ROOT = fileURLToPath(new URL('../..', import.meta.url));
 export const BIN = path.join(ROOT, 'dist/bundle/sluice.cjs');
@@ -21,12 +22,8 @@ process.on('exit', () => {
   fs.rmSync(scratch, { recursive: true, force: true });
 });
 
-// One level above every project, where Node finds them and no glob does.
-fs.mkdirSync(path.join(scratch, 'node_modules'));
-fs.symlinkSync(ROOT, path.join(scratch, 'node_modules/gulp-sluice'), 'junction');
-for (const name of fs.readdirSync(path.join(ROOT, 'node_modules')).filter((name) => !name.startsWith('.'))) {
-  fs.symlinkSync(path.join(ROOT, 'node_modules', name), path.join(scratch, 'node_modules', name), 'junction');
-}
+// One level above every project, where Node finds them and no glob does. Wine cannot make links, so its script does.
+if (!process.env.WINEPREFIX || process.platform !== 'win32') linkPackages(ROOT, scratch);
 
 // Extra certificates double the time that Node takes to start.
 const environment = { ...process.env, NODE_EXTRA_CA_CERTS: undefined, NO_COLOR: '1' };
