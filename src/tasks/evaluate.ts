@@ -3,7 +3,8 @@ import { createRequire } from 'node:module';
 import { pathToFileURL } from 'node:url';
 import { types } from 'node:util';
 import { compileFunction } from 'node:vm';
-import { lazy } from '../core/lazy.js';
+import { lazy, packageFile } from '../core/lazy.js';
+import { pluginNames } from '../core/plugin.js';
 import { hookRequire, registerBabel } from './require-hooks.js';
 
 // The gulpfile is read with Node's own `fs`, so that it counts as a dependency.
@@ -20,7 +21,10 @@ export async function evaluate(file: string): Promise<Exports> {
   const require = createRequire(file);
   const dialect = /\.(babel|esm)\.js(?:[\\/]index\.js)?$/.exec(file)?.[1];
   const hasBabel = dialect === 'babel' && registerBabel(file);
-  if (TYPESCRIPT.test(file) || (dialect && !hasBabel)) return compileAndRun(fs.realpathSync(file));
+  const alias = aliasesOfOwnPackage(file);
+  // Babel turns imports into `require`, which packages that read `module.parent` rely on.
+  if (TYPESCRIPT.test(file) || (dialect && !hasBabel) || alias)
+    return compileAndRun(fs.realpathSync(file), Boolean(dialect), alias);
   try {
     // This takes half the time of an import.
     const exported: unknown = require(file);
@@ -33,10 +37,19 @@ export async function evaluate(file: string): Promise<Exports> {
   return (await import(`${pathToFileURL(file).href}?1`)) as Exports;
 }
 
-async function compileAndRun(file: string): Promise<Exports> {
-  // Babel turns imports into `require`, which packages that read `module.parent` rely on.
-  const usesRequire = !TYPESCRIPT.test(file);
-  const loader = jiti().createJiti(file, { interopDefault: usesRequire });
+/** A gulpfile that imports this package where it is not installed, as beside the executable, gets the command's copy. */
+function aliasesOfOwnPackage(file: string): Record<string, string> | undefined {
+  try {
+    createRequire(file).resolve('gulp-sluice');
+  } catch {
+    if (!/['"]gulp-sluice['"/]/.test(fs.readFileSync(file, 'utf8'))) return;
+    const subpaths = pluginNames().map((name) => [`gulp-sluice/${name}`, packageFile(`plugins/${name}.js`)] as const);
+    return { ...Object.fromEntries(subpaths), 'gulp-sluice': packageFile('index.js') };
+  }
+}
+
+async function compileAndRun(file: string, usesRequire: boolean, alias?: Record<string, string>): Promise<Exports> {
+  const loader = jiti().createJiti(file, { interopDefault: usesRequire, ...(alias && { alias }) });
   // Left to choose, jiti would try a JavaScript file as it is, and run it again if it throws.
   const run = (filename: string, async: boolean): unknown =>
     loader.evalModule(fs.readFileSync(filename, 'utf8'), { filename, async, forceTranspile: true });
