@@ -38,6 +38,7 @@ const slowPaths = [
   slowPath('dates in a zone, JSON', jsonArray, ...IN_BERLIN),
   slowPath('dates in a zone, CSV', csvTable, ...IN_BERLIN),
   slowPath('dates in a zone, the log', log, ...IN_BERLIN),
+  slowPath('dates in a zone, each line of the log', log, 'dates', '--from', 'log', '--zone', 'Europe/Berlin'),
   slowPath('jq, by jq itself', jsonLines, 'jq', '-c', '{id, log: (.id | log)}'),
 ];
 

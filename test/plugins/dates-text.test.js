@@ -64,7 +64,8 @@ describe('dates in text', () => {
       input: latin1('\n2020-03-04\né 2020-03-04\n'),
       error: { code: 'ENCODING', message: /^a.log:3:1: new text was written as UTF-8.*set encoding/ },
     },
-    { title: 'warns of no dates', input: '1600000000', output: '1600000000', warnings: [/no dates.*from/] },
+    { title: 'warns of no dates', input: 'up 1600000000', output: 'up 1600000000', warnings: [/no dates.*from/] },
+    { title: 'points to log for epochs', input: '1600000000', output: '1600000000', warnings: [/from to "log"/] },
     {
       title: 'warns that fields do not apply',
       ...marked({ fields: ['t'] }, '«2020-09-13 12:26:40»'),

@@ -45,8 +45,20 @@ for (const [hours, names] of BY_HOURS) {
   for (const name of names.split(' ')) OFFSETS.set(name, [...(OFFSETS.get(name) ?? []), hours * 3600]);
 }
 
-/** One of these after a time belongs to the date, which must not be read without it. */
-export const ZONE_WORD = String.raw`(?:${[...OFFSETS.keys()].join('|')})\b`;
+/**
+ * One of these after a time belongs to the date, which must not be read without it. V8 compiles what follows a list
+ * again for each of its entries, unless the list is in a lookahead.
+ */
+export const ZONE_WORD = String.raw`(?:${[3, 4, 5].map((length) => `(?=${namesOfLength(length)})\\w{${length}}`).join('|')})\b`;
+
+/** Those that differ only in their first letter share an entry. */
+function namesOfLength(length: number): string {
+  const initials = new Map<string, string>();
+  for (const name of OFFSETS.keys()) {
+    if (name.length === length) initials.set(name.slice(1), (initials.get(name.slice(1)) ?? '') + name[0]);
+  }
+  return [...initials].map(([rest, letters]) => `[${letters}]${rest}`).join('|');
+}
 
 export const isAbbreviation = (name: string): boolean => OFFSETS.has(name);
 

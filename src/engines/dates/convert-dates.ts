@@ -70,8 +70,8 @@ export function hasDatesByLine(file: string, options: DatesOptions): boolean {
   return !rewriter.form.lacksYear && staysInLine(searchFor(options, rewriter).pattern);
 }
 
-function searchFor({ pattern }: DatesOptions, { form }: Rewriter): Search {
-  return { pattern: pattern ? datePattern(pattern) : derivedPattern(form), isDerived: !pattern };
+function searchFor({ pattern }: DatesOptions, rewriter: Rewriter): Search {
+  return { pattern: pattern ? datePattern(pattern) : derivedPattern(rewriter), isDerived: !pattern };
 }
 
 function stampSearchFor({ from, assumed }: Rewriter): StampSearch {

@@ -154,6 +154,8 @@ export class LogDates implements Converter<Buffer> {
     if (number && form === epoch && !listed && (number.index < 8 || wordsBefore(number) === this.#words)) {
       return { match: number, form };
     }
+    // In a stack trace, only the log's own form is of interest.
+    if (this.#isIndented && form && form !== epoch && !listed && !search(form.regex, line, from)) return undefined;
     let first = this.stamps.firstWritten(line, from, form === epoch ? undefined : form);
     if (
       number &&

@@ -1,7 +1,7 @@
 import type { DateReader } from './moment.js';
 import { epochReader } from './read/epoch.js';
 import type { InputForm } from './read/forms.js';
-import { capturing, type MatchReader, matchReaderOf } from './read/pieces.js';
+import { capturing, looseSourceOf, type MatchReader, matchReaderOf, type Piece } from './read/pieces.js';
 import { stamps } from './read/stamps.js';
 import { ANY_TIMESTAMP } from './read/text-patterns.js';
 import type { Assumptions } from './read/written-date.js';
@@ -36,6 +36,11 @@ const EPOCH = [
   raw`(?:\d{3}){0,3}(?:\.\d{1,9})?(?!\w|[.-]\w)`,
 ].join('');
 
+/** Every form but the epoch has this, and a port or a place in code mostly does not. */
+const CLOCK = /:\d\d(?<=(?<!\d)\d\d?:\d\d)(?!\d)|T\d{6}/;
+
+const isHour = ({ gives }: Piece): boolean => gives === 'hour';
+
 const marked = new RegExp(`${AT_START}|${AFTER_KEY}`, 'y');
 
 /** Whether an epoch's place says that it is a time, and not a size or an ID. */
@@ -54,13 +59,15 @@ export class StampSearch {
   readonly epoch: LogForm = { regex: new RegExp(EPOCH, 'g'), read: epochReader() };
   /** The other forms that `from` lists. */
   readonly listed?: LogForm;
-  readonly #forms: LogForm[];
+  /** An outline is loose and ends at the hour. It compiles quickly, and most forms are never needed. */
+  readonly #forms: (LogForm & { outline: RegExp })[];
   readonly #lookalike = new RegExp(`${ANY_TIMESTAMP}|${LEADING}`, 'g');
 
   constructor(assumed: Assumptions, listed?: InputForm) {
     this.listed = listed && { regex: new RegExp(listed.pattern, 'g'), read: listed.read };
     this.#forms = stamps().map(({ guard, pieces }) => ({
       regex: new RegExp(guard + capturing(pieces) + END, 'g'),
+      outline: new RegExp(guard + looseSourceOf(pieces.slice(0, pieces.findIndex(isHour) + 1)), 'g'),
       readMatch: matchReaderOf(pieces, assumed),
     }));
   }
@@ -71,10 +78,14 @@ export class StampSearch {
     if (usual && !mayHoldTime(line, from, usual.index)) return { match: usual, form: likeliest };
     if (!/\d:\d|\d{6}|\d\.\d\d\.\d/.test(line)) return undefined;
     let first: Candidate | undefined = usual ? { match: usual, form: likeliest } : undefined;
-    for (const form of /\d:\d\d|\dT\d/.test(line) ? this.#forms : []) {
+    for (const form of CLOCK.test(line) ? this.#forms : []) {
+      if (first?.match.index === from) break;
+      const outline = form !== likeliest && search(form.outline, line, from);
+      if (!outline || (first && outline.index >= first.match.index)) continue;
       const match = search(form.regex, line, from);
       if (match && (!first || match.index < first.match.index)) first = { match, form };
     }
+    if (first?.match.index === from) return first;
     const match = search(this.#lookalike, line, from);
     return match && (!first || match.index + match[0].length <= first.match.index) ? { match } : first;
   }

@@ -15,6 +15,7 @@ import {
   ISO_PATTERN,
   lookalikePattern,
   numberPattern,
+  USUAL_START,
   writtenPattern,
 } from './text-patterns.js';
 import type { Assumptions } from './written-date.js';
@@ -28,6 +29,8 @@ export interface InputForm {
   readFound?: DateReader;
   /** A regex without captures for text that is nearly such a date. */
   lookalike: string;
+  /** A short regex for how such dates and any timestamps start, which spares the search most places. */
+  start?: string;
   lacksYear?: boolean;
   isNumber?: boolean;
 }
@@ -117,6 +120,7 @@ function auto(assumed: Assumptions, lacksYear: boolean): InputForm {
     readFound,
     pattern: inText.map(({ pattern }) => pattern).join('|'),
     lookalike: ISO_LOOKALIKE,
+    start: USUAL_START,
     lacksYear,
   };
 }

@@ -25,6 +25,9 @@ export type NumericPart = {
 
 export const sourceOf = (pieces: Piece[]): string => pieces.map(({ source }) => `(?:${source})`).join('');
 
+export const looseSourceOf = (pieces: Piece[]): string =>
+  pieces.map(({ source, loose = source }) => `(?:${loose})`).join('');
+
 /** A regex with a capture for each piece that tells something. */
 export const capturing = (pieces: Piece[]): string =>
   pieces.map((piece) => `(${piece.take ? '' : '?:'}${piece.source})`).join('');

@@ -55,6 +55,7 @@ export function stamps(): Stamp[] {
   const dayName = weekdayName(DEFAULT_LOCALE, 'short', 'long');
   const weekday: Piece = {
     source: `(?:(?:${dayName.source}),? {1,2})?`,
+    loose: '(?:[A-Za-z]{3,9},? {1,2})?',
     take: (date, written) => dayName.take!(date, written.slice(0, 3)),
   };
   const monthName = usualMonthName(DEFAULT_LOCALE, 'short', 'long');

@@ -1,7 +1,7 @@
 import { ZONE_WORD } from '../abbreviations.js';
 import { MONTHS } from '../english.js';
 import { ZONE_ID } from './log-forms.js';
-import { BLANK, OFFSET, type Piece, sourceOf } from './pieces.js';
+import { BLANK, looseSourceOf, OFFSET, type Piece, sourceOf } from './pieces.js';
 
 // What dates look like amid other text. To take a part of a date for the whole would change its meaning, so a
 // pattern takes in all that seems to belong, even what the reader will refuse, or else leaves all of it alone.
@@ -58,9 +58,7 @@ export function firstThatFits(patterns: string[]): string {
 const apart = (source: string): string => raw`(?<!\d|\w[./-])(?:${source})(?!\d)`;
 
 export const lookalikePattern = (pieces: Piece[]): string =>
-  apart(
-    raw`(?!\s)(?<![A-Za-z](?=[A-Za-z]))${pieces.map(({ source, loose = source }) => `(?:${loose})`).join('')}(?![./-]\d)`,
-  );
+  apart(raw`(?!\s)(?<![A-Za-z](?=[A-Za-z]))${looseSourceOf(pieces)}(?![./-]\d)`);
 
 export const EPOCH_LOOKALIKE = alone(raw`1(?:\d{3}){3,6}(?:\.\d{1,20})?`);
 
@@ -78,6 +76,9 @@ const ANY_DAY = [
   raw`${MONTH}[ /-]{1,2}\d\d?(?:,?[ /-]\d{2,4})?`,
   raw`(?:\d\d[/-]\d\d|(?<=[IWEF])\d{4})(?= \d\d:\d\d:\d\d)`,
 ].join('|');
+
+/** A number, or the English name of a month or weekday. */
+export const USUAL_START = raw`\d(?<!\d\d)|[ADFJMNOSTW][aceopuhrACEOPUHR]|[mtwfs][ouehra][neduit][,\d \u00a0\u202f]`;
 
 /** A day and a time, in any of the usual spellings. */
 export const ANY_TIMESTAMP = apart(`(?:${ANY_DAY})${BEFORE_TIME}${ANY_CLOCK}`);
