@@ -8,10 +8,19 @@ const LOADER_FLAGS = /--(?:import|loader|experimental-loader)\b/;
 /** Call it before the gulpfile loads. Without `gulpfile`, the first code to be read outside a package is taken for it. */
 export function startTracking(invocation: Invocation, gulpfile?: string): ReadTracker & Disposable {
   const tracker = new ReadTracker(invocation, gulpfile);
-  if (LOADER_FLAGS.test([...process.execArgv, process.env.NODE_OPTIONS].join(' ')))
-    tracker.doubts.add('Node was started with a module loader, whose reads cannot be seen');
+  const loader = unseenLoader();
+  if (loader) {
+    tracker.doubts.add(`${loader}, whose reads cannot be seen`);
+    if (gulpfile) tracker.read('file', gulpfile);
+  }
   tracker.onLoaded = (file, exported) => onFunctionTask(file, exported, (name) => tracker.noteFunctionTask(name));
   const removeHooks = installHooks(tracker);
   setReadTracker(tracker);
   return Object.assign(tracker, { [Symbol.dispose]: () => (removeHooks(), setReadTracker(undefined)) });
+}
+
+function unseenLoader(): string | undefined {
+  if (process.versions.bun) return 'Bun has a module loader of its own';
+  const flags = [...process.execArgv, process.env.NODE_OPTIONS].join(' ');
+  return LOADER_FLAGS.test(flags) ? 'Node was started with a module loader' : undefined;
 }

@@ -98,7 +98,7 @@ export function installHooks(listener: ReadListener): () => void {
   wrap(threads, 'Worker', () => listener.unseen('another thread'));
   wrap(Module, 'register', () => listener.unseen('a module loader'));
   wrap(process, 'dlopen', (_, file) => listener.unseen('a native addon', String(file)));
-  hookRequire(listener, isHeard);
+  if (!process.versions.bun) hookRequire(listener, isHeard);
 
   const { env, argv } = process;
   process.env = trackedVariables(env, (question, name) => isHeard() && listener.read(question, name));
