@@ -112,7 +112,7 @@ describe('a long template', () => {
 
 for (const [what, slow] of Object.entries({
   'is being parsed': () => `${'{{ a | plus: 1 }}\n'.repeat(1e6)}{% never_reached %}`,
-  'sorts a huge list': () => repeated('{{ (1..9999999) | reverse | sort_natural | size }}'),
+  'sorts a huge list': () => '{% for i in (1..99) %}{% assign x = (1..9999999) | reverse | sort_natural %}{% endfor %}',
   'is in one long chain of filters': () => `{{ (1..9999) ${'| join | split: " " '.repeat(10_000)} | size }}`,
 })) {
   describe(`a template that ${what}`, () => {
