@@ -47,19 +47,43 @@ export function writeInteger(sink: ByteSink, value: number, width = 1, padding =
   sink.length += count;
 }
 
+/** Writes a byte, and then a number below 100 as two digits. */
+export function writePair(sink: ByteSink, separator: number, value: number): void {
+  sink.reserve(3);
+  const { bytes, length } = sink;
+  bytes[length] = separator;
+  bytes[length + 1] = ZERO + ((value / 10) | 0);
+  bytes[length + 2] = ZERO + (value % 10);
+  sink.length = length + 3;
+}
+
 /** The first digits of a second's fraction. */
 export function writeFraction(sink: ByteSink, nanoseconds: number, digits: number): void {
-  writeInteger(sink, Math.floor(nanoseconds / POWERS_OF_TEN[9 - digits]), digits);
+  sink.reserve(digits);
+  const { bytes, length } = sink;
+  for (let at = digits - 1, rest = (nanoseconds / POWERS_OF_TEN[9 - digits]) | 0; at >= 0; at--) {
+    bytes[length + at] = ZERO + (rest % 10);
+    rest = (rest / 10) | 0;
+  }
+  sink.length = length + digits;
 }
 
 /** `+05:30`, `+0530`, or `+5:30` with whole hours as `+5`. */
 export type OffsetStyle = 'extended' | 'basic' | 'narrow';
 
 export function writeOffset(sink: ByteSink, seconds: number, style: OffsetStyle): void {
-  const minutes = Math.floor(Math.abs(seconds) / 60);
-  sink.byte(seconds < 0 ? MINUS : PLUS);
-  writeInteger(sink, Math.floor(minutes / 60), style === 'narrow' ? 1 : 2);
-  if (style === 'narrow' && minutes % 60 === 0) return;
-  if (style !== 'basic') sink.byte(COLON);
-  writeInteger(sink, minutes % 60, style === 'narrow' ? 1 : 2);
+  const total = (Math.abs(seconds) / 60) | 0;
+  const hours = (total / 60) | 0;
+  const minutes = total % 60;
+  const sign = seconds < 0 ? MINUS : PLUS;
+  if (style === 'extended') {
+    writePair(sink, sign, hours);
+    return writePair(sink, COLON, minutes);
+  }
+  const width = style === 'narrow' ? 1 : 2;
+  sink.byte(sign);
+  writeInteger(sink, hours, width);
+  if (style === 'narrow' && minutes === 0) return;
+  if (style === 'narrow') sink.byte(COLON);
+  writeInteger(sink, minutes, width);
 }

@@ -8,9 +8,10 @@ import { quote } from '../../core/wording.js';
 import { type Doubts, type Found, unreadSuffix } from './doubts.js';
 import { InvalidValues } from './invalid-values.js';
 import type { DateJob } from './job.js';
+import { LastStamp } from './last-stamp.js';
 import { Moment } from './moment.js';
 import { suggestFormat } from './read/suggest-format.js';
-import { type Candidate, isMarked, type LogForm, search, type StampSearch } from './stamp-search.js';
+import { type Candidate, holds, isMarked, type LogForm, search, type StampSearch } from './stamp-search.js';
 
 /** A long line is searched in windows at fixed places, so that neither memory nor the result depends on the chunks. */
 const WINDOW = 4096;
@@ -30,6 +31,7 @@ export class LogDates implements Converter<Buffer> {
   readonly #splicer: Splicer;
   readonly #invalid: InvalidValues;
   readonly #moment = new Moment();
+  readonly #last: LastStamp;
 
   #form?: LogForm;
   #stampedLines = 0;
@@ -45,9 +47,10 @@ export class LogDates implements Converter<Buffer> {
   /** The UTF-16 units of the line that come before the window, and where in the window the search starts. */
   #unitsBefore = 0;
   #from = 0;
-  /** Where the window starts in the splicer's bytes, and the timestamp at hand. */
+  /** In the splicer's bytes: where the window starts, and the span of the timestamp at hand. */
   #start = 0;
-  #match!: RegExpExecArray;
+  #stampStart = 0;
+  #stampEnd = 0;
 
   constructor(
     private readonly job: DateJob,
@@ -58,6 +61,7 @@ export class LogDates implements Converter<Buffer> {
   ) {
     this.#splicer = new Splicer(spelling, file.editLog);
     this.#invalid = new InvalidValues(job.onInvalid);
+    this.#last = new LastStamp(this.#moment, job.rewriter.assumed.zone);
     this.#moment.years = doubts.years;
   }
 
@@ -96,8 +100,14 @@ export class LogDates implements Converter<Buffer> {
       if (lineEnd > start && !this.#isLineDone) {
         if (lineEnd === text.length && !isLong && !isLast) break;
         this.#start = start;
-        const line = text.slice(start, isLong ? start + WINDOW + AHEAD : lineEnd);
-        if (!this.#convertFirst(line, isLong ? WINDOW : Infinity, text, isLast)) break;
+        const stamp = this.#from === 0 ? this.#last.read(bytes, text, start, lineEnd) : -1;
+        if (stamp >= 0) {
+          this.#take(stamp, this.#last.length);
+          this.#write();
+        } else {
+          const line = text.slice(start, isLong ? start + WINDOW + AHEAD : lineEnd);
+          if (!this.#convertFirst(line, isLong ? WINDOW : Infinity, text, isLast)) break;
+        }
         if (isLong && !this.#isLineDone) {
           start = this.#nextWindow();
           continue;
@@ -138,12 +148,18 @@ export class LogDates implements Converter<Buffer> {
       if (isColumn === undefined) return false;
       isOwn = isColumn;
     }
-    this.#match = match;
-    this.#isLineDone = true;
+    this.#take(this.#start + match.index, match[0].length);
     if (isOwn) this.#convert(form!, match);
     // An indented line goes on with the message above it.
     else if (!this.#isIndented || this.#stampedLines === 0) this.#leave(form);
     return true;
+  }
+
+  /** Makes a span the line's timestamp. */
+  #take(start: number, length: number): void {
+    this.#stampStart = start;
+    this.#stampEnd = start + length;
+    this.#isLineDone = true;
   }
 
   #first(line: string): Candidate | undefined {
@@ -155,7 +171,7 @@ export class LogDates implements Converter<Buffer> {
       return { match: number, form };
     }
     // In a stack trace, only the log's own form is of interest.
-    if (this.#isIndented && form && form !== epoch && !listed && !search(form.regex, line, from)) return undefined;
+    if (this.#isIndented && form && form !== epoch && !listed && !holds(form, line, from)) return undefined;
     let first = this.stamps.firstWritten(line, from, form === epoch ? undefined : form);
     if (
       number &&
@@ -191,17 +207,25 @@ export class LogDates implements Converter<Buffer> {
       this.#words = wordsBefore(match);
     }
     this.#stampedLines++;
-    const splicer = this.#splicer;
+    this.#last.forget();
+    const { bytes } = this.#splicer;
     const moment = this.#moment;
-    const { length } = match[0];
-    const start = this.#start + match.index;
-    const isDate = form.readMatch?.(match, moment) ?? form.read!(splicer.bytes, start, start + length, moment);
-    const suffix = isDate ? unreadSuffix(moment, match.input, match.index + length) : '';
+    const end = match.index + match[0].length;
+    const isDate = form.readMatch?.(match, moment) ?? form.read!(bytes, this.#stampStart, this.#stampEnd, moment);
+    const suffix = isDate ? unreadSuffix(moment, match.input, end) : '';
     if (suffix !== undefined) return this.#reject(suffix);
-    this.doubts.check(moment, match.input, match.index + length, this.#describe);
-    splicer.cut(splicer.start + start, splicer.start + start + length);
-    const unusual = this.job.rewriter.writePlain(splicer.output, 0, 0, moment);
-    if (unusual !== undefined) splicer.insert(unusual, splicer.start + start, () => this.#place);
+    this.doubts.check(moment, match.input, end, this.#describe);
+    const isSettled = this.#stampedLines >= LINES_TO_SETTLE && !this.stamps.listed;
+    if (isSettled && this.#from === 0) this.#last.remember(bytes, this.#start, match);
+    this.#write();
+  }
+
+  #write(): void {
+    const splicer = this.#splicer;
+    const start = splicer.start + this.#stampStart;
+    splicer.cut(start, splicer.start + this.#stampEnd);
+    const unusual = this.job.rewriter.writePlain(splicer.output, 0, 0, this.#moment);
+    if (unusual !== undefined) splicer.insert(unusual, start, () => this.#place);
   }
 
   #reject(suffix: string): void {
@@ -222,13 +246,13 @@ export class LogDates implements Converter<Buffer> {
     throw new SluiceError('VALUE', `${quote(text)} cannot be read without a guess; ${adviceOn(text)}`, place);
   }
 
-  readonly #describe = (): Found => {
-    const start = this.#start + this.#match.index;
-    return { text: decode(this.#splicer.bytes.subarray(start, start + this.#match[0].length)), place: this.#place };
-  };
+  readonly #describe = (): Found => ({
+    text: decode(this.#splicer.bytes.subarray(this.#stampStart, this.#stampEnd)),
+    place: this.#place,
+  });
 
   get #place(): Place {
-    const before = decode(this.#splicer.bytes.subarray(this.#start, this.#start + this.#match.index));
+    const before = decode(this.#splicer.bytes.subarray(this.#start, this.#stampStart));
     return { lineNumber: this.#lineNumber, column: this.#unitsBefore + before.length + 1 };
   }
 }

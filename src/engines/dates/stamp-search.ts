@@ -54,6 +54,10 @@ export function search(regex: RegExp, line: string, from: number): RegExpExecArr
   return regex.exec(line);
 }
 
+/** Whether a line has a timestamp in a form other than the epoch. */
+export const holds = ({ regex }: LogForm, line: string, from: number): boolean =>
+  CLOCK.test(line) && search(regex, line, from) !== null;
+
 /** Finds timestamps in lines. All files share one. */
 export class StampSearch {
   readonly epoch: LogForm = { regex: new RegExp(EPOCH, 'g'), read: epochReader() };

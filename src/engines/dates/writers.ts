@@ -1,6 +1,6 @@
 import type { ByteSink } from '../../core/byte-sink.js';
 import { WallClock } from './calendar.js';
-import { COLON, MINUS, PLUS, POINT, writeFraction, writeInteger, writeOffset, ZERO } from './digits.js';
+import { COLON, MINUS, PLUS, POINT, writeFraction, writeInteger, writeOffset, writePair } from './digits.js';
 import { DEFAULT_LOCALE } from './english.js';
 import { luxonToken, splitLuxon } from './formats/luxon.js';
 import { asFormat, refuseMixUps } from './formats/mistakes.js';
@@ -68,13 +68,4 @@ function isoWriter(zone: Zone): DateWriter {
 function writeYear(sink: ByteSink, year: number): void {
   if (year > 9999) sink.byte(PLUS);
   writeInteger(sink, year, year < 0 || year > 9999 ? 6 : 4);
-}
-
-function writePair(sink: ByteSink, separator: number, value: number): void {
-  sink.reserve(3);
-  const { bytes, length } = sink;
-  bytes[length] = separator;
-  bytes[length + 1] = ZERO + ((value / 10) | 0);
-  bytes[length + 2] = ZERO + (value % 10);
-  sink.length = length + 3;
 }

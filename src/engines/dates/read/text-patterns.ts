@@ -40,7 +40,7 @@ export const ISO_PATTERN = `${whole(raw`\d{4}-\d\d-\d\d${TIME}|\d{8}T\d{6}(?:\.\
 export const BESIDE_TIME = raw`${MERIDIEM}(?!-)|(?![Zz]\w|[+-]\d{5})(?:${ZONE})`;
 
 /** What may be an offset, a number or a label. */
-export const POSSIBLE_OFFSET = raw`${BLANK}?[+-](?:1[0-4]|\d(?::?[0-5]\d)?)(?![\w%]|[.,]\d)|[ \t]{1,4}[[(]?(?:(?:UTC|GMT)?[+-][01]\d:?[0-5]\d\b|${ZONE_WORD}|(?:UTC|GMT|PM)(?![\w-]))`;
+export const POSSIBLE_OFFSET = raw`${BLANK}?[+-](?:1[0-4]|\d(?::?[0-5]\d)?)(?![\w%]|[.,]\d)|[ \t]{1,4}[[(]?(?:(?:UTC|GMT)?[+-][01]\d:?[0-5]\d\b|${ZONE_WORD}|(?:UTC|GMT|utc|gmt|PM)(?![\w-]))`;
 
 const BEFORE_TIME = raw`(?:[T_:@-]|,?[ \t\u00a0\u202f]{1,8}(?:(?:at|um|[à@|-]) )?)`;
 
