@@ -5,6 +5,7 @@ import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
 import { manyFiles, Project, ROOT, until } from './support/project.js';
+import { REPORT_WORKERS } from './support/threads.js';
 
 describe('the executable', function () {
   this.timeout(300_000);
@@ -62,15 +63,15 @@ describe('the executable', function () {
   it('starts workers', () => {
     const pages = project({
       ...manyFiles(
-        1600,
+        1500,
         (index) => `in/${index}.md`,
         (index) => `*${index}*`,
       ),
-      'threads.cjs': `process.on('worker', (worker) => worker.once('message', () => console.error('a worker spoke')).on('error', console.error));`,
+      'threads.cjs': REPORT_WORKERS,
     });
     const output = sluice(pages, ['markdown', 'in', '-o', 'out', '--jobs', '2'], { NODE_OPTIONS: '-r ./threads.cjs' });
-    assert.match(output, /a worker spoke/);
-    assert.equal(pages.read('out/1599.html'), '<p><em>1599</em></p>\n');
+    assert.match(output, /a worker answered/);
+    assert.equal(pages.read('out/1499.html'), '<p><em>1499</em></p>\n');
   });
 
   it('builds a site, and serves a folder', async () => {

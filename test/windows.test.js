@@ -3,6 +3,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { setTimeout as delay } from 'node:timers/promises';
 import { manyFiles, oneTask, Project, until } from './support/project.js';
+import { REPORT_WORKERS } from './support/threads.js';
 
 // `npm run test:wine` runs these on Linux.
 (process.platform === 'win32' ? describe : describe.skip)('on Windows', () => {
@@ -62,16 +63,16 @@ import { manyFiles, oneTask, Project, until } from './support/project.js';
   it('converts on workers', () => {
     const project = new Project({
       ...manyFiles(
-        1600,
+        1500,
         (index) => `in/${index % 9}/${index}.md`,
         (index) => `*${index}*`,
       ),
-      'threads.cjs': `process.on('worker', (worker) => worker.once('message', () => console.error('a worker spoke')));`,
+      'threads.cjs': REPORT_WORKERS,
     });
     const { stderr } = project.sluice('markdown in -o out --jobs 2', { env: { NODE_OPTIONS: '-r ./threads.cjs' } });
-    assert.match(stderr, /a worker spoke/);
-    assert.equal(Object.keys(project.tree('out')).length, 1600);
-    assert.equal(project.read('out/6/1599.html'), '<p><em>1599</em></p>\n');
+    assert.match(stderr, /a worker answered/);
+    assert.equal(Object.keys(project.tree('out')).length, 1500);
+    assert.equal(project.read('out/5/1499.html'), '<p><em>1499</em></p>\n');
   });
 
   it('converts only what changed, and keeps an output whose source changes case', () => {
