@@ -10,7 +10,9 @@ import { works } from '../support/system.js';
 
 const projectOf = (names) => new Project(Object.fromEntries(names.map((name) => [name, ''])));
 const find = ({ folder }, globs, options) =>
-  findSources(globs, { cwd: folder, allowEmpty: true, ...options }).map((source) => path.relative(folder, source.path));
+  findSources(globs, { cwd: folder, allowEmpty: true, ...options }).map((source) =>
+    path.relative(folder, source.path).replaceAll(path.sep, '/'),
+  );
 
 describe('globs', () => {
   const cases = [
