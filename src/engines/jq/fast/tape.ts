@@ -1,6 +1,5 @@
 import { jsonString } from '../../records/json-scanner.js';
 import { Budget } from './budget.js';
-import type { Opened } from './values.js';
 
 export enum Kind {
   Array,
@@ -27,8 +26,8 @@ export class Tape {
   bytes: Buffer = Buffer.alloc(0);
   /** How deep the record nests. */
   depth = 0;
-  /** The large containers that have been opened. */
-  readonly opened = new Map<Node, Opened>();
+  /** The large containers that have been opened, as values.ts made them. */
+  readonly opened = new Map<Node, unknown>();
   #origin = 0;
   #slots = new Int32Array(SLOTS * 64);
   #length = 0;

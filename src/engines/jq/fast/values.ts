@@ -29,7 +29,7 @@ export const plain = (value: Value): Value => (value instanceof Located ? value.
 export function open(value: Value, tape: Tape): Opened {
   if (typeof value !== 'number') return value instanceof Located ? open(value.value, tape) : value;
   if (tape.kind(value) <= Kind.Object)
-    return (tape.opened.size > 0 && tape.opened.get(value)) || containerAt(value, tape);
+    return (tape.opened.size > 0 && (tape.opened.get(value) as Opened | undefined)) || containerAt(value, tape);
   const first = tape.bytes[tape.start(value)];
   if (first === QUOTE) return tape.text(value);
   if (first === T || first === F) return first === T;
