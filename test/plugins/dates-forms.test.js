@@ -73,10 +73,25 @@ describe('the doubts of dates', () => {
     assert.deepEqual(await convert({ type: 'text' }, text), ['at,count\n2024-03-05T10:00:00.250Z\n']);
   });
 
-  it('warns of a zone in lower case', async () => {
-    const [, warning] = await convert({ from: 'log', fromZone: '+01:00' }, '2024-03-05 10:00:00 utc up\n', 'a.log');
-    assert.match(warning, /utc after .* was not read as an offset/);
-  });
+  for (const zone of [
+    ' utc',
+    ' UTC +02:00',
+    ' GMT +2',
+    ',12 +0200',
+    ' \u221205:00',
+    '[Europe/Paris]',
+    ' EST5EDT',
+    ' Canada/Eastern',
+    ' Eastern Standard Time',
+    '  pm',
+  ]) {
+    it(`warns of a time before "${zone}"`, async () => {
+      for (const from of ['auto', 'log']) {
+        const [, warning] = await convert({ from }, `2024-03-05 10:00:00${zone} up\n`, 'a.log');
+        assert.match(warning, /^a.log:1:1: [ -~\u2212]+ after .* was not read as an offset/);
+      }
+    });
+  }
 
   for (const from of ['log', 'syslog']) {
     const years = (...days) =>

@@ -77,7 +77,22 @@ describe('dates in logs', () => {
     const befores = ['', '[', '1.2.3.4 [', '::1 [', 'Mon ', 'INFO ', ' ', '10:00:00 [', '081109 203615 [', '1'];
     const afters = [
       ...[' up', ']', ': x', ' * x', ' - x', ' 77', ' [main]', '', '5', '.5', ',1', 'Z', '+02:00', ' +0200', ' +10'],
-      ...[' 2023', ' PM', ' p. m.', ' CET', ' CEST', ' UTC', ' utc', '  [EST]', ' (CET)', ' Europe/London', ' Z'],
+      ...[
+        ' 2023',
+        ' PM',
+        ' p. m.',
+        ' CET',
+        ' CEST',
+        ' UTC',
+        ' utc',
+        '  [EST]',
+        ' (CET)',
+        ' Europe/London',
+        ' Canada/Eastern',
+        ' EST5EDT',
+        ' XYZT 2023',
+        ' Z',
+      ],
     ];
     const mostly = (usual, others) =>
       fc.oneof({ arbitrary: fc.constant(usual), weight: 5 }, fc.constantFrom(...others));
@@ -121,6 +136,19 @@ describe('dates in logs', () => {
   it('tells of lines in another form', async () => {
     const [, warning] = await convert({ from: 'log' }, '2024-03-05 10:00:00 a\n2024/03/05 10:00:00 b\n');
     assert.match(warning, /:2:1: left 1 value/);
+  });
+
+  it('tells of indented timestamps below a banner, but not of those in a message', async () => {
+    const [own, other] = ['2024/03/05 10:00:00 a\n', ' 2024-03-05 10:00:01 b\n'];
+    assert.match((await convert({ from: 'log' }, own + other.repeat(2)))[1], /:2:2: left 2 values/);
+    assert.deepEqual((await convert({ from: 'log' }, own.repeat(3) + other)).slice(1), []);
+  });
+
+  it('reads a year before a padded day, and gives no other to a line that has one', async () => {
+    assert.deepEqual(await convert({ from: 'log' }, '2019 Mar  5 10:00:00 up'), ['2019-03-05T10:00:00Z up']);
+    for (const text of ['Mar  5 10:00:00 XYZT 2019', 'Mar 5 10:00:00, 2019']) {
+      await assert.rejects(convert({ from: 'log' }, text), { code: 'VALUE' });
+    }
   });
 
   it('tells the two halves of a repeated hour apart by their abbreviations', async () => {

@@ -3,7 +3,7 @@ import { SluiceError } from '../../core/error.js';
 import type { Place } from '../../core/text/position.js';
 import { quote } from '../../core/wording.js';
 import type { Moment } from './moment.js';
-import { BESIDE_TIME, POSSIBLE_OFFSET } from './read/text-patterns.js';
+import { BESIDE_TIME, OFFSET_AFTER_UTC, POSSIBLE_OFFSET } from './read/text-patterns.js';
 import { Years } from './years.js';
 
 /** A piece of a text, for a message. */
@@ -14,6 +14,7 @@ export interface Found {
 
 const besideTime = new RegExp(BESIDE_TIME, 'y');
 const possibleOffset = new RegExp(POSSIBLE_OFFSET, 'y');
+const offsetAfterUtc = new RegExp(OFFSET_AFTER_UTC, 'y');
 
 function at(regex: RegExp, text: string, index: number): string | undefined {
   regex.lastIndex = index;
@@ -45,13 +46,15 @@ export class Doubts {
   check(moment: Moment, text: string, index: number, describe: () => Found): void {
     const { doubt } = this.years;
     if (doubt) this.#add('year', describe, (date) => `the year of ${date} is a guess: ${doubt}`);
-    if (moment.isDay || moment.hasOffset) return;
-    const offset = at(possibleOffset, text, index)?.trim();
+    if (moment.isDay) return;
+    const offset = at(moment.hasOffset ? offsetAfterUtc : possibleOffset, text, index)?.trim();
     if (offset) {
       const advice = 'if it is one, set from to a format that ends in ZZ or %z';
-      this.#add('offset', describe, (date) => `${offset} after ${date} was not read as an offset; ${advice}`);
+      // A log's text is its bytes as Latin-1.
+      const shown = offset.replace('\xe2\x88\x92', '\u2212');
+      this.#add('offset', describe, (date) => `${shown} after ${date} was not read as an offset; ${advice}`);
     }
-    if (this.mayBeCsv && moment.precision > 0 && endsWithCell(text, index)) {
+    if (this.mayBeCsv && !moment.hasOffset && moment.precision > 0 && endsWithCell(text, index)) {
       const advice = 'if this is CSV, set fields, and if not, set type to "text"';
       this.#add('csv', describe, (date) => `the end of ${date} was read as a fraction of a second; ${advice}`);
     }

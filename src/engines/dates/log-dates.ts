@@ -150,9 +150,17 @@ export class LogDates implements Converter<Buffer> {
     }
     this.#take(this.#start + match.index, match[0].length);
     if (isOwn) this.#convert(form!, match);
-    // An indented line goes on with the message above it.
-    else if (!this.#isIndented || this.#stampedLines === 0) this.#leave(form);
+    else if (!this.#isInMessage(match)) this.#leave(form);
     return true;
+  }
+
+  get #isSettled(): boolean {
+    return this.#stampedLines >= LINES_TO_SETTLE;
+  }
+
+  /** An indented line goes on with the message above it, unless it starts with a timestamp and that may be a banner. */
+  #isInMessage(match: RegExpExecArray): boolean {
+    return this.#isIndented && this.#stampedLines > 0 && (this.#isSettled || wordsBefore(match) > 0);
   }
 
   /** Makes a span the line's timestamp. */
@@ -171,7 +179,8 @@ export class LogDates implements Converter<Buffer> {
       return { match: number, form };
     }
     // In a stack trace, only the log's own form is of interest.
-    if (this.#isIndented && form && form !== epoch && !listed && !holds(form, line, from)) return undefined;
+    if (this.#isIndented && this.#isSettled && form && form !== epoch && !listed && !holds(form, line, from))
+      return undefined;
     let first = this.stamps.firstWritten(line, from, form === epoch ? undefined : form);
     if (
       number &&
@@ -187,7 +196,7 @@ export class LogDates implements Converter<Buffer> {
 
   #maySettle({ index }: RegExpExecArray): boolean {
     if (!this.#form) return true;
-    return this.#stampedLines < LINES_TO_SETTLE && !this.#isIndented && this.#unitsBefore + index < this.#column;
+    return !this.#isSettled && !this.#isIndented && this.#unitsBefore + index < this.#column;
   }
 
   /** A number amid a line is a time only if the next line has one in the same place. Undefined until that has come. */
@@ -215,8 +224,7 @@ export class LogDates implements Converter<Buffer> {
     const suffix = isDate ? unreadSuffix(moment, match.input, end) : '';
     if (suffix !== undefined) return this.#reject(suffix);
     this.doubts.check(moment, match.input, end, this.#describe);
-    const isSettled = this.#stampedLines >= LINES_TO_SETTLE && !this.stamps.listed;
-    if (isSettled && this.#from === 0) this.#last.remember(bytes, this.#start, match);
+    if (this.#isSettled && !this.stamps.listed && this.#from === 0) this.#last.remember(bytes, this.#start, match);
     this.#write();
   }
 

@@ -78,7 +78,7 @@ export function stamps(): Stamp[] {
   const fullClock = [...minutes, text(':'), digits('second', 2, 2), fraction, meridiem];
   const inZone = zone();
   const lateYear = part('year', raw`(?:19|2\d)\d\d(?![A-Za-z]|[:.-]\w)`);
-  const noYear = text(`(?! {1,2}${lateYear.source}(?!\\d))`);
+  const noYear = text(`(?!,? {1,2}(?:[A-Z]{2,4}T )?${lateYear.source}(?!\\d))`);
 
   // The codes that colour a log end in a digit and a letter.
   const guard = raw`(?<!\d|\d[/.-]|(?<![\d[])[A-Za-z](?=[A-Za-z]))`;
@@ -103,7 +103,7 @@ export function stamps(): Stamp[] {
     { guard, pieces: [...rfc2822(), text(raw`(?: \(${NAME}\))?`)] },
     dated([...ordinalDay, dayApart, monthName, text('[/-]|,? {1,2}'), year], text(`:|${beforeTime.source}`)),
     dated([monthName, text('[/-]| {1,2}'), ...ordinalDay, text('[/-]|,? {1,2}'), year], beforeTime),
-    dated([year, text('[ /-]'), monthName, text('[ /-]'), day], beforeTime),
+    dated([year, text('[/-]| {1,2}'), monthName, text('[/-]| {1,2}'), day], beforeTime),
     // ctime, as date and git write it too.
     { guard, pieces: [weekday, monthName, space, day, space, ...clock, inZone, space, lateYear, inZone] },
     // As `date` writes it in British English.

@@ -39,8 +39,22 @@ export const ISO_PATTERN = `${whole(raw`\d{4}-\d\d-\d\d${TIME}|\d{8}T\d{6}(?:\.\
 /** What belongs to the time before it. */
 export const BESIDE_TIME = raw`${MERIDIEM}(?!-)|(?![Zz]\w|[+-]\d{5})(?:${ZONE})`;
 
-/** What may be an offset, a number or a label. */
-export const POSSIBLE_OFFSET = raw`${BLANK}?[+-](?:1[0-4]|\d(?::?[0-5]\d)?)(?![\w%]|[.,]\d)|[ \t]{1,4}[[(]?(?:(?:UTC|GMT)?[+-][01]\d:?[0-5]\d\b|${ZONE_WORD}|(?:UTC|GMT|utc|gmt|PM)(?![\w-]))`;
+/** A log is searched as Latin-1, where the minus sign of UTF-8 is several characters. */
+const SIGN = raw`(?:[+\-\u2212]|\xe2\x88\x92)`;
+
+const ZONE_LOOKALIKE = [
+  raw`(?:UTC|GMT)?${SIGN}[01]\d:?[0-5]\d\b`,
+  ZONE_WORD,
+  raw`(?:UTC|GMT|utc|gmt|PM|pm|[ECMP]ST\d[ECMP]DT)(?![\w-])`,
+  raw`(?:Antarctica|Brazil|Canada|Chile|Mexico)/\w{2,20}`,
+  raw`(?:[A-Z][a-z.]{1,9} ){1,2}(?:Standard|Daylight|Summer)(?: Time)?\b`,
+].join('|');
+
+/** What may be an offset, a number or a label. A fraction that was not read may come before it. */
+export const POSSIBLE_OFFSET = raw`${BLANK}?${SIGN}(?:1[0-4]|\d(?::?[0-5]\d)?)(?![\w%]|[.,]\d)|(?:,\d{1,9})?[ \t]{1,4}[[(]?(?:${ZONE_LOOKALIKE})|\[${ZONE_ID}\]`;
+
+/** As in `UTC +02:00`. */
+export const OFFSET_AFTER_UTC = raw`(?<=UTC|GMT) (?![+-]00:?00)${OFFSET}\b`;
 
 const BEFORE_TIME = raw`(?:[T_:@-]|,?[ \t\u00a0\u202f]{1,8}(?:(?:at|um|[à@|-]) )?)`;
 
