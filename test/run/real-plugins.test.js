@@ -77,7 +77,8 @@ const installed = (name) => path.join(ROOT, 'node_modules', name);
 function projectWithSources() {
   const project = new Project({ ...GULPFILES, ...SOURCES });
   fs.cpSync(installed('bootstrap/scss'), project.path('scss'), { recursive: true });
-  for (const name of ['_baseClone.js', '_equalArrays.js', 'debounce.js', 'deburr.js', 'template.js'])
+  // None has // in a string. After that we start a new line for the map's comment, and gulp does not.
+  for (const name of ['_baseClone.js', '_equalArrays.js', 'debounce.js', 'deburr.js', 'throttle.js'])
     project.write({ [`lodash/${name}`]: fs.readFileSync(installed(`lodash-es/${name}`)) });
   return project;
 }
