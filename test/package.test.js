@@ -108,7 +108,7 @@ describe('the package, installed elsewhere', function () {
   });
 
   it('holds only what users need', () => {
-    const needed = /^(dist\/bundle\/.*|dist\/.*\.d\.ts|docs\/.*|LICENSE|README\.md|package\.json)$/;
+    const needed = /^(dist\/bundle\/.*|dist\/.*\.d\.ts|docs\/.*|CHANGELOG\.md|LICENSE|README\.md|package\.json)$/;
     assert.deepEqual(
       packed.files.map((file) => file.path).filter((file) => !needed.test(file)),
       [],
@@ -209,6 +209,63 @@ describe('the package, installed elsewhere', function () {
       assert.deepEqual(project.tree(`gulp${version}`), { 'a.md': '# V1', 'false/a.md': '# V1', 'true/a.md': '# V1' });
     });
   }
+
+  describe('by another package manager', () => {
+    const BUN = `@oven/bun-${process.platform}-${process.arch === 'x64' ? 'x64-baseline' : 'aarch64'}`;
+    // Each has its program, and the words that go before a command. Bun also takes the place of Node.
+    const MANAGERS = {
+      pnpm: ['.bin/pnpm', 'exec'],
+      'Yarn PnP': ['.bin/yarn', 'run'],
+      Bun: [`${BUN}/bin/bun`, '--bun', 'run'],
+    };
+
+    let managers, env;
+    before(() => {
+      managers = new Project({ 'package.json': '{ "private": true }' }, path.join(outside, 'managers'));
+      install(managers, 'pnpm@10.34.10', '@yarnpkg/cli-dist@4.18.1', `${BUN}@1.4.5`);
+      const setting = (name) => succeed(managers, 'npm', 'config', 'get', name).trim();
+      const [registry, certificates] = ['registry', 'cafile'].map(setting);
+      env = {
+        npm_config_registry: registry,
+        YARN_NPM_REGISTRY_SERVER: registry,
+        YARN_UNSAFE_HTTP_WHITELIST: new URL(registry).hostname,
+        YARN_ENABLE_TELEMETRY: 'false',
+        DO_NOT_TRACK: '1',
+        ...(certificates !== 'null' && { NODE_EXTRA_CA_CERTS: certificates }),
+      };
+    });
+
+    for (const [name, [program, ...words]] of Object.entries(MANAGERS)) {
+      it(`runs a task with each, markdown and jq under ${name}`, () => {
+        const user = new Project(
+          {
+            'package.json': '{ "private": true }',
+            'in/a.md': '# É1',
+            'in/b.json': '{ "id": 1 }',
+            'version.mjs': 'export default "2"',
+            'gulpfile.mjs': `import rename from 'gulp-rename';
+              import { defineTask, jq, markdown, replace } from 'gulp-sluice';
+              import version from './version.mjs';
+              const task = (name, plugin) => defineTask({
+                name, src: 'in/*.' + name, each: () => [replace('1', version), plugin(), rename({ prefix: '_' })], dest: 'out',
+              });
+              export const md = task('md', markdown), json = task('json', () => jq('.id'));`,
+          },
+          path.join(outside, path.basename(program)),
+        );
+        const manager = (...args) => succeedWith(env, user, managers.path(`node_modules/${program}`), ...args);
+        const run = () => manager(...words, 'sluice', 'run', 'md', 'json').stderr;
+        manager('add', `gulp-sluice@file:${tarball}`, 'gulp-rename@2');
+        assert.equal(user.has('.pnp.cjs'), name === 'Yarn PnP');
+
+        run();
+        assert.deepEqual(user.tree('out'), { '_a.html': '<h1 id="é2">É2</h1>\n', '_b.json': '2\n' });
+        user.write({ 'version.mjs': 'export default "3"' });
+        run();
+        assert.deepEqual(user.tree('out'), { '_a.html': '<h1 id="é3">É3</h1>\n', '_b.json': '3\n' });
+      });
+    }
+  });
 
   it('installs from a clone that has been built', () => {
     const fromClone = app('from-clone');

@@ -41,4 +41,4 @@ jobs:
           cache: npm
       - run: npm ci
       - run: npm start
-      - run: npx mocha --parallel --recursive test/core test/plugins test/cache
+      - run: npx mocha --parallel --recursive test/core test/plugins test/cache test/windows.test.js
