@@ -82,6 +82,8 @@ describe('the doubts of dates', () => {
     '[Europe/Paris]',
     ' EST5EDT',
     ' Canada/Eastern',
+    ' cet',
+    ' ET',
     ' Eastern Standard Time',
     '  pm',
   ]) {

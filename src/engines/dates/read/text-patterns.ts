@@ -45,7 +45,7 @@ const SIGN = raw`(?:[+\-\u2212]|\xe2\x88\x92)`;
 const ZONE_LOOKALIKE = [
   raw`(?:UTC|GMT)?${SIGN}[01]\d:?[0-5]\d\b`,
   ZONE_WORD,
-  raw`(?:UTC|GMT|utc|gmt|PM|pm|[ECMP]ST\d[ECMP]DT)(?![\w-])`,
+  raw`(?:UTC|GMT|utc|gmt|ces?t|[ecmp][sd]t|[ECMP]T|PM|pm|[ECMP]ST\d[ECMP]DT)(?![\w-])`,
   raw`(?:Antarctica|Brazil|Canada|Chile|Mexico)/\w{2,20}`,
   raw`(?:[A-Z][a-z.]{1,9} ){1,2}(?:Standard|Daylight|Summer)(?: Time)?\b`,
 ].join('|');
