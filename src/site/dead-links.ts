@@ -24,7 +24,7 @@ export function warningsFor(dead: DeadLink[]): LinkWarning[] {
     const url = unescape(link.url);
     return {
       file: keyIn(process.cwd(), page.source!),
-      line: finders.get(page)!(url),
+      line: finders.get(page)!(link.url),
       reason: `the ${link.isImage ? 'image' : 'link'} "${printable(url)}" ${reason}`,
     };
   });
@@ -46,7 +46,7 @@ function lineFinder(file: string): LineFinder {
     // Parsing takes long, and most URLs stand in the text just once.
     const at = /^[\w./#-]+$/.test(url) ? body.indexOf(url) : -1;
     if (at >= 0 && at === body.lastIndexOf(url)) return body.slice(0, at).split('\n').length;
-    const lines = (parsed ??= linesOfLinks(body)).get(url) ?? [];
+    const lines = (parsed ??= linesOfLinks(body)).get(unescape(url)) ?? [];
     return lines.length > 1 ? lines.shift() : lines[0];
   };
 }
