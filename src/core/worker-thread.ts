@@ -28,10 +28,6 @@ export class WorkerThread {
     );
   }
 
-  get load(): number {
-    return this.#waiting.length;
-  }
-
   ask<Answer>(question: unknown): Promise<Answer> {
     return new Promise((resolve, reject) => {
       if (this.#death) return reject(this.#death);

@@ -31,6 +31,8 @@ export class Pool implements Disposable {
   async run<Job, Answer>(schedule: Schedule<Job, Answer>): Promise<void> {
     const queue: { job: Job; isOver: boolean; answer?: Answer }[] = [];
     const failures: unknown[] = [];
+    /** A job counts from its start, though it may reach its worker only later. */
+    const held = new Map<WorkerThread, number>();
     let wake = (): void => {};
 
     async function begin(work: (job: Job) => Promise<Answer>, job: Job): Promise<void> {
@@ -47,8 +49,9 @@ export class Pool implements Disposable {
     const feed = (): void => {
       const { there } = schedule;
       for (const worker of there ? this.#workers : []) {
-        for (let job; worker.isReady && worker.load < schedule.perWorker() && (job = next());)
-          void begin((taken) => there!(taken, worker), job).then(() => (feed(), wake()));
+        const count = (change: number): unknown => held.set(worker, (held.get(worker) ?? 0) + change);
+        for (let job; worker.isReady && (held.get(worker) ?? 0) < schedule.perWorker() && (job = next()); count(1))
+          void begin((taken) => there!(taken, worker), job).then(() => (count(-1), feed(), wake()));
       }
     };
 
