@@ -46,15 +46,18 @@ function lineFinder(file: string): LineFinder {
     // Parsing takes long, and most URLs stand in the text just once.
     const at = /^[\w./#-]+$/.test(url) ? body.indexOf(url) : -1;
     if (at >= 0 && at === body.lastIndexOf(url)) return body.slice(0, at).split('\n').length;
-    const lines = (parsed ??= linesOfLinks(body)).get(unescape(url)) ?? [];
+    parsed ??= linesOfLinks(body);
+    // The HTML has percent signs for some of the characters that were written.
+    const lines = parsed.get(url) ?? parsed.get(unescape(url)) ?? [];
     return lines.length > 1 ? lines.shift() : lines[0];
   };
 }
 
 function linesOfLinks(body: string): Map<string, number[]> {
   const lines = new Map<string, number[]>();
-  const note = (url: string, line: number): void =>
-    void lines.set(unescape(url), [...(lines.get(unescape(url)) ?? []), line]);
+  function note(url: string, line: number): void {
+    for (const spelling of new Set([url, unescape(url)])) lines.set(spelling, [...(lines.get(spelling) ?? []), line]);
+  }
 
   function visit(tree: Node): void {
     for (const node of nodesOfType(tree, ['link', 'image', 'definition', 'html'])) {
