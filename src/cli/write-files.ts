@@ -27,6 +27,8 @@ export async function writeFiles(
   run: Run,
 ): Promise<void> {
   const { name } = conversion;
+  // Edits wait for the disk on Node's thread pool, which has four threads unless it is told before its first use.
+  if (dest === undefined) process.env.UV_THREADPOOL_SIZE ??= '32';
   const destination = dest === undefined ? inPlace : toFolder(dest);
   const [state, imageState] = ['', ' images'].map((suffix) =>
     flags.incremental ? stateName(conversion, dest) + suffix : flags.watch ? new State() : undefined,

@@ -123,6 +123,8 @@ export class Executor implements Disposable {
     const { run, report } = this.task;
     const vinyl = await this.#vinylFor(target);
     let [next, made, spent] = [0, 0, 0];
+    // Any source takes a millisecond or more, so our own workers need not wait for a measurement.
+    if (this.steps.own && this.task.cache.state.time === 0) this.#spawnForEach(units.length);
 
     await this.#pool.run<Unit, Converted>({
       next: () => (report.mustStop || run.signal?.aborted ? undefined : units[next++]),

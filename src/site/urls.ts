@@ -9,7 +9,8 @@ export const encodePath = (file: string): string =>
     : file.toWellFormed().split('/').map(encodeURIComponent).join('/').replaceAll("'", '%27');
 
 /** The way up from an output to the site's top: empty, or ending in a slash. */
-export const rootFrom = (output: string): string => '../'.repeat(output.split('/').length - 1);
+export const rootFrom = (output: string): string =>
+  output.includes('/') ? `../${rootFrom(output.slice(output.indexOf('/') + 1))}` : '';
 
 /** The URL of one output, as another has to write it. It works from `file://` and under any base path. */
 export function urlFrom(output: string, target: string): string {

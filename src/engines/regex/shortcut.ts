@@ -1,6 +1,7 @@
 import { isUtf8 } from 'node:buffer';
 import type { Shortcut } from '../../core/step.js';
 import { isPlainStart } from '../../core/text/sniff.js';
+import type { Literal } from './byte-search.js';
 import { requiredLiteral } from './prefilter.js';
 import { descendants, escapeLiteral, parse } from './syntax.js';
 
@@ -12,16 +13,15 @@ export function withoutMatch(targets: (RegExp | string)[], unmatched: (bytes: Bu
   const literals = targets.map(literalOf);
   if (!literals.every((literal) => literal !== undefined)) return undefined;
   return (bytes) =>
-    literals.some((literal) => bytes.includes(literal)) || !isPlainStart(bytes) || !isUtf8(bytes)
+    literals.some((literal) => literal.searchIn(bytes)(0) >= 0) || !isPlainStart(bytes) || !isUtf8(bytes)
       ? undefined
       : unmatched(bytes);
 }
 
-function literalOf(target: RegExp | string): Buffer | undefined {
+function literalOf(target: RegExp | string): Literal | undefined {
   const search = typeof target === 'string' ? new RegExp(escapeLiteral(target)) : target;
   const root = parse(search);
   // Under `(?i:…)` a letter stands for more than itself.
   if (descendants(root).some((node) => node.type === 'Group' && node.modifiers)) return undefined;
-  const literal = requiredLiteral(root, search.flags);
-  return literal && !literal.ignoresCase ? Buffer.from(literal.text) : undefined;
+  return requiredLiteral(root, search.flags);
 }
