@@ -10,6 +10,13 @@ import { inject } from 'postject';
 const [output = `build/sluice${process.platform === 'win32' ? '.exe' : ''}`] = process.argv.slice(2);
 const NEVER_LOADED = /\.(?:map|[cm]?ts)$|(?:^|\/)(?:readme|changelog|history)\.md$|^node_modules\/@types\//i;
 
+if (process.config.variables.node_shared) {
+  console.error(
+    'This Node keeps its code in a shared library, so a copy of it cannot run alone. Use a build from nodejs.org.',
+  );
+  process.exit(2);
+}
+
 const readJson = (file) => JSON.parse(fs.readFileSync(file, 'utf8'));
 
 /** Without the packages nested in it, which the lock file lists by themselves. */

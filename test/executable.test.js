@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { execFileSync, spawn } from 'node:child_process';
+import { execFileSync, spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
 import fs from 'node:fs';
 import os from 'node:os';
@@ -7,8 +7,21 @@ import path from 'node:path';
 import { manyFiles, Project, ROOT, until } from './support/project.js';
 import { REPORT_WORKERS } from './support/threads.js';
 
+const IS_SHARED_LIBRARY = process.config.variables.node_shared;
+
+describe('the executable, on a Node that is a shared library', () => {
+  it('is refused, with advice', function () {
+    if (!IS_SHARED_LIBRARY) this.skip();
+    const project = new Project();
+    const script = ['scripts/executable.js', project.path('sluice')];
+    const { status, stderr } = spawnSync(process.execPath, script, { cwd: ROOT, encoding: 'utf8' });
+    assert.equal(status, 2);
+    assert.match(stderr, /shared library.*nodejs\.org/);
+    assert.deepEqual(project.tree(), {});
+  });
+});
+
 describe('the executable', function () {
-  this.timeout(300_000);
   // Not where the other tests' projects lie, as they have packages above them.
   let home, program, env;
   const project = (files) => new Project(files, fs.mkdtempSync(path.join(home, 'project-')));
@@ -34,13 +47,14 @@ describe('the executable', function () {
     }
   }
 
-  before(() => {
+  before(function () {
+    if (IS_SHARED_LIBRARY) this.skip();
     home = fs.realpathSync(fs.mkdtempSync(path.join(os.tmpdir(), 'sluice-executable-')));
     program = path.join(home, 'sluice.exe');
     env = { PATH: '', NODE_PATH: '', XDG_CACHE_HOME: path.join(home, 'cache') };
     execFileSync(process.execPath, ['scripts/executable.js', program], { cwd: ROOT, stdio: 'pipe' });
   });
-  after(() => fs.rmSync(home, { recursive: true, force: true }));
+  after(() => home && fs.rmSync(home, { recursive: true, force: true }));
 
   it('runs each plugin in an empty folder, and unpacks itself once', () => {
     const empty = project();
