@@ -12,6 +12,8 @@ export interface Made {
   /** By absolute path. */
   uses?: Uses;
   skipper?: string;
+  /** The files as a worker has packed them. */
+  sent?: Buffer;
 }
 
 /** Makes the steps of `each`, and sends one file through them. The same on every thread. */

@@ -55,14 +55,15 @@ export class VinylExecutor {
         return { result, source, files: unpackFiles(stored.files, cache.cwd, stats) };
       }
 
-      const { files, uses, skipper } =
+      const { files, uses, skipper, sent } =
         (worker && file.isBuffer() ? await this.#makeOn(worker, unit, source) : undefined) ?? (await this.#make(file));
       this.#warnOf(skipper);
       // Where nothing is written and no step follows, it is enough to know that the source has passed.
       // A streamed one has yet to pass.
       const isPass = this.target.writer.discards && !this.steps.all && !files.some((made) => made.isStream());
-      const packed =
-        results && !skipper ? packFiles(isPass ? [] : files, cache.cwd, Boolean(this.steps.all)) : undefined;
+      const pack = (): Buffer | undefined =>
+        isPass ? packFiles([], cache.cwd, false) : (sent ?? packFiles(files, cache.cwd, Boolean(this.steps.all)));
+      const packed = results && !skipper ? pack() : undefined;
       const isStored = packed && results!.add(key, { files: packed, uses: uses && mapPaths(uses, cache.keyOf) });
       const result = { outputs: [], read, uses, hash: packed && hashOf(packed), isPartial: skipper !== undefined };
       const hasRoom = packed && (this.#heldBytes += packed.length) <= MOST_HELD;
@@ -153,7 +154,8 @@ export class VinylExecutor {
     this.task.results!.dependencies.adopt(answer);
     if (!answer.files) return undefined;
     answer.warnings.map(unpackError).forEach(this.#warn);
-    return { ...answer, files: unpackFiles(Buffer.from(answer.files), this.task.cache.cwd, stats) };
+    const sent = Buffer.from(answer.files);
+    return { ...answer, sent, files: unpackFiles(sent, this.task.cache.cwd, stats) };
   }
 
   #track<Value>(source: string | undefined, work: () => Promise<Value>): Promise<Value> {

@@ -44,13 +44,21 @@ function lineFinder(file: string): LineFinder {
   let parsed: Map<string, number[]> | undefined;
   return (url) => {
     // Parsing takes long, and most URLs stand in the text just once.
-    const at = /^[\w./#-]+$/.test(url) ? body.indexOf(url) : -1;
-    if (at >= 0 && at === body.lastIndexOf(url)) return body.slice(0, at).split('\n').length;
+    const [at, ...others] = /^[\w./#-]+$/.test(url) ? placesOf(url, body) : [];
+    if (at !== undefined && others.length === 0) return body.slice(0, at).split('\n').length;
     parsed ??= linesOfLinks(body);
     // The HTML has percent signs for some of the characters that were written.
     const lines = parsed.get(url) ?? parsed.get(unescape(url)) ?? [];
     return lines.length > 1 ? lines.shift() : lines[0];
   };
+}
+
+/** Where a URL stands whole, and not as a part of a longer one. */
+function placesOf(url: string, text: string): number[] {
+  const places: number[] = [];
+  for (let at = text.indexOf(url); at >= 0; at = text.indexOf(url, at + 1))
+    if (!/[\w./#-]/.test((text[at - 1] ?? '') + (text[at + url.length] ?? ''))) places.push(at);
+  return places;
 }
 
 function linesOfLinks(body: string): Map<string, number[]> {
