@@ -85,7 +85,9 @@ describe('the doubts of dates', () => {
     ' cet',
     ' ET',
     ' Eastern Standard Time',
-    '  pm',
+    ', +0100',
+    ', CET',
+    ' (UTC+2)',
   ]) {
     it(`warns of a time before "${zone}"`, async () => {
       for (const from of ['auto', 'log']) {
@@ -94,6 +96,29 @@ describe('the doubts of dates', () => {
       }
     });
   }
+
+  for (const [suffix, shown] of [
+    ['  pm', 'pm'],
+    [' +0100 PM', 'PM'],
+    [' 下午', '下午'],
+    ['오후', '오후'],
+    [' nachm.', 'nachm.'],
+  ]) {
+    it(`warns of a time before "${suffix}", also where the log's form is settled`, async () => {
+      const plain = `2024-03-05 10:00:00${suffix.includes('+') ? ' +0100' : ''} up\n`.repeat(5);
+      for (const from of ['auto', 'log']) {
+        const [, warning] = await convert({ from }, `${plain}2024-03-05 10:00:00${suffix} up\n`, 'a.log');
+        assert.ok(warning.startsWith(`a.log:6:1: ${shown} after `), warning);
+        assert.match(warning, /was not read as AM or PM/);
+      }
+    });
+  }
+
+  it('keeps a day with its time across AM or PM in another language', async () => {
+    const [output, warning] = await convert({ to: 'unix' }, '2024-03-05 下午3:04:05 up\n', 'a.log');
+    assert.equal(output, '2024-03-05 下午3:04:05 up\n');
+    assert.match(warning, /left 1 value that looks like a date: "2024-03-05 下午3:04:05"/);
+  });
 
   for (const from of ['log', 'syslog']) {
     const years = (...days) =>

@@ -1,9 +1,10 @@
 import type { FileContext } from '../../core/converter.js';
 import { SluiceError } from '../../core/error.js';
 import type { Place } from '../../core/text/position.js';
+import { decode } from '../../core/text/utf8.js';
 import { quote } from '../../core/wording.js';
 import type { Moment } from './moment.js';
-import { BESIDE_TIME, OFFSET_AFTER_UTC, POSSIBLE_OFFSET } from './read/text-patterns.js';
+import { BESIDE_TIME, OFFSET_AFTER_UTC, POSSIBLE_MERIDIEM, POSSIBLE_OFFSET } from './read/text-patterns.js';
 import { Years } from './years.js';
 
 /** A piece of a text, for a message. */
@@ -14,6 +15,7 @@ export interface Found {
 
 const besideTime = new RegExp(BESIDE_TIME, 'y');
 const possibleOffset = new RegExp(POSSIBLE_OFFSET, 'y');
+const possibleMeridiem = new RegExp(POSSIBLE_MERIDIEM, 'y');
 const offsetAfterUtc = new RegExp(OFFSET_AFTER_UTC, 'y');
 
 function at(regex: RegExp, text: string, index: number): string | undefined {
@@ -47,12 +49,15 @@ export class Doubts {
     const { doubt } = this.years;
     if (doubt) this.#add('year', describe, (date) => `the year of ${date} is a guess: ${doubt}`);
     if (moment.isDay) return;
-    const offset = at(moment.hasOffset ? offsetAfterUtc : possibleOffset, text, index)?.trim();
+    const offset = at(moment.hasOffset ? offsetAfterUtc : possibleOffset, text, index);
     if (offset) {
       const advice = 'if it is one, set from to a format that ends in ZZ or %z';
-      // A log's text is its bytes as Latin-1.
-      const shown = offset.replace('\xe2\x88\x92', '\u2212');
-      this.#add('offset', describe, (date) => `${shown} after ${date} was not read as an offset; ${advice}`);
+      this.#add('offset', describe, (date) => `${shown(offset)} after ${date} was not read as an offset; ${advice}`);
+    }
+    const meridiem = at(possibleMeridiem, text, index);
+    if (meridiem) {
+      const advice = 'if it means that, set from to a format with a or %p, and locale to its language';
+      this.#add('half', describe, (date) => `${shown(meridiem)} after ${date} was not read as AM or PM; ${advice}`);
     }
     if (this.mayBeCsv && !moment.hasOffset && moment.precision > 0 && endsWithCell(text, index)) {
       const advice = 'if this is CSV, set fields, and if not, set type to "text"';
@@ -75,6 +80,12 @@ export class Doubts {
     const { text, place } = describe();
     this.#warnings.set(kind, new SluiceError('VALUE', reasonFor(quote(text)), place));
   }
+}
+
+/** Without what leads up to it. A log's text is its bytes as Latin-1. */
+function shown(suffix: string): string {
+  const text = /[^\0-\xff]/.test(suffix) ? suffix : decode(Buffer.from(suffix, 'latin1'));
+  return text.replace(/^(?:,\d*)?\s*[[(]?/, '').replace(/\]$/, '');
 }
 
 const cellAsFraction = /(?<=:\d\d,\d{1,9})(?:,|$)/y;

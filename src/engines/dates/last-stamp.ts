@@ -2,7 +2,7 @@ import { SECONDS_PER_DAY } from './calendar.js';
 import { COLON, isDigit, POWERS_OF_TEN, readDigits } from './digits.js';
 import type { Moment } from './moment.js';
 import { ZONE_ID } from './read/log-forms.js';
-import { POSSIBLE_OFFSET } from './read/text-patterns.js';
+import { POSSIBLE_MERIDIEM, POSSIBLE_OFFSET } from './read/text-patterns.js';
 import type { Zone } from './zone.js';
 
 const { raw } = String;
@@ -17,7 +17,7 @@ const FULL_CLOCK = /^((?:[^:]*\d{4}:)?[^:]*?(?<!\d)(?!24)\d\d?:)\d\d:\d\d(?:[.,]
 
 /** What can neither belong to the time before it nor raise a doubt. */
 const PLAIN_END = new RegExp(
-  raw`[\]"|\x1b]|: |(?!${POSSIBLE_OFFSET})[ \t]{1,4}(?:\[?(?![AaPp][Mm.]|Z\b|UT|GMT|[A-Z]{2,4}T \d|${ZONE_ID})[A-Za-z]|[*#|<"]|- |\[?(?!(?:19|2\d)\d\d\b)\d)`,
+  raw`[\]"|\x1b]|: |(?!${POSSIBLE_OFFSET}|${POSSIBLE_MERIDIEM})[ \t]{1,4}(?:\[?(?![AaPp][Mm.]|Z\b|UT|GMT|[A-Z]{2,4}T \d|${ZONE_ID})[A-Za-z]|[*#|<"]|- |\[?(?!(?:19|2\d)\d\d\b)\d)`,
   'y',
 );
 

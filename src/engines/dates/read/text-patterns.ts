@@ -39,24 +39,35 @@ export const ISO_PATTERN = `${whole(raw`\d{4}-\d\d-\d\d${TIME}|\d{8}T\d{6}(?:\.\
 /** What belongs to the time before it. */
 export const BESIDE_TIME = raw`${MERIDIEM}(?!-)|(?![Zz]\w|[+-]\d{5})(?:${ZONE})`;
 
-/** A log is searched as Latin-1, where the minus sign of UTF-8 is several characters. */
-const SIGN = raw`(?:[+\-\u2212]|\xe2\x88\x92)`;
+/** A log is searched as Latin-1, where a character beyond ASCII is several. */
+const inTextOrLog = (source: string): string => `(?:${source}|${Buffer.from(source).toString('latin1')})`;
+
+const SIGN = `(?:[+-]|${inTextOrLog('\u2212')})`;
+
+/** AM and PM in the other languages whose clocks have twelve hours. */
+const FOREIGN_MERIDIEM = inTextOrLog(raw`上午|下午|午前|午後|오전|오후|π\.μ\.|μ\.μ\.|ÖÖ|ÖS|vorm\.|nachm\.`);
 
 const ZONE_LOOKALIKE = [
-  raw`(?:UTC|GMT)?${SIGN}[01]\d:?[0-5]\d\b`,
+  raw`(?:UTC|GMT)?${SIGN}[01]\d:?[0-5]\d\b|(?:UTC|GMT)${SIGN}\d\d?`,
   ZONE_WORD,
-  raw`(?:UTC|GMT|utc|gmt|ces?t|[ecmp][sd]t|[ECMP]T|PM|pm|[ECMP]ST\d[ECMP]DT)(?![\w-])`,
+  raw`(?:UTC|GMT|utc|gmt|ces?t|[ecmp][sd]t|[ECMP]T|[ECMP]ST\d[ECMP]DT)(?![\w-])`,
   raw`(?:Antarctica|Brazil|Canada|Chile|Mexico)/\w{2,20}`,
   raw`(?:[A-Z][a-z.]{1,9} ){1,2}(?:Standard|Daylight|Summer)(?: Time)?\b`,
 ].join('|');
 
-/** What may be an offset, a number or a label. A fraction that was not read may come before it. */
-export const POSSIBLE_OFFSET = raw`${BLANK}?${SIGN}(?:1[0-4]|\d(?::?[0-5]\d)?)(?![\w%]|[.,]\d)|(?:,\d{1,9})?[ \t]{1,4}[[(]?(?:${ZONE_LOOKALIKE})|\[${ZONE_ID}\]`;
+/** A comma, or a fraction that was not read, may come first. */
+const NEAR = raw`(?:,\d{0,9})?[ \t]{1,4}[[(]?`;
+
+/** What may be an offset, a number or a label. */
+export const POSSIBLE_OFFSET = raw`${BLANK}?${SIGN}(?:1[0-4]|\d(?::?[0-5]\d)?)(?![\w%]|[.,]\d)|${NEAR}(?:${ZONE_LOOKALIKE})|\[${ZONE_ID}\]`;
+
+/** What may put a time that was read without it in the other half of the day. */
+export const POSSIBLE_MERIDIEM = raw`${NEAR}(?:PM|pm|p\.m\.)(?![\w-])|(?:${NEAR})?${FOREIGN_MERIDIEM}(?![A-Za-z])`;
 
 /** As in `UTC +02:00`. */
 export const OFFSET_AFTER_UTC = raw`(?<=UTC|GMT) (?![+-]00:?00)${OFFSET}\b`;
 
-const BEFORE_TIME = raw`(?:[T_:@-]|,?[ \t\u00a0\u202f]{1,8}(?:(?:at|um|[à@|-]) )?)`;
+const BEFORE_TIME = raw`(?:[T_:@-]|,?[ \t\u00a0\u202f]{1,8}(?:(?:at|um|[à@|-]) |${FOREIGN_MERIDIEM} ?)?)`;
 
 /** What makes the day before it a part of something. */
 export const TIME_AFTER_DAY = raw`${BEFORE_TIME}\d\d?(?::\d\d|\.\d\d\.\d\d(?!\d)|${MERIDIEM})`;
