@@ -31,6 +31,7 @@ export interface DependencyOptions {
 
 export interface Findings {
   reads: Read[];
+  written: string[];
   doubts: string[];
   hasReadArguments: boolean;
 }
@@ -102,8 +103,9 @@ export class Dependencies {
   }
 
   /** Takes in what a worker's tracker has found. */
-  adopt({ reads, doubts, hasReadArguments }: Findings): void {
+  adopt({ reads, written, doubts, hasReadArguments }: Findings): void {
     if (this.tracker) this.tracker.hasReadArguments ||= hasReadArguments;
+    for (const file of written) this.tracker?.written.step.add(file);
     this.#adopted.push(...reads);
     for (const doubt of doubts) this.#doubts.add(doubt);
   }
@@ -125,7 +127,7 @@ export class Dependencies {
     for (const read of reads) {
       const { byStep, question, subject, answers } = read;
       if ((question === 'kind' || question === 'size') && isHashed.has(idOf(byStep, '', subject))) continue;
-      const name = idOf(byStep, question, isAboutPath(question) ? this.#keyOf(subject) : subject);
+      const name = this.#nameOf(read);
       const value = byStep && this.#hasChanged(read) ? UNSTEADY : this.#valueOf(read, answers);
       own[name] = name in own && own[name] !== value ? UNSTEADY : value;
       // A search that went up to the root has more folders to look in, in a checkout that lies deeper.
@@ -144,22 +146,33 @@ export class Dependencies {
     return this.#outdated.filter(({ isMissed }) => isMissed).map(({ subject }) => subject);
   }
 
-  /** For a watch: the files and folders that the results depend on, each with a way to see its present value. */
+  /** For a watch: the files and folders that the results depend on. */
   paths(): WatchedRead[] {
-    return Object.entries(this.list()).flatMap(([name, value]) => {
+    const byName = new Map(this.#reads().map((read) => [this.#nameOf(read), read]));
+    return Object.keys(this.list()).flatMap((name) => {
       const [phase, question, key] = partsOf(name);
       if (!isQuestion(question) || !isAboutPath(question)) return [];
-      const read = { question, subject: this.#pathOf(key) };
-      const now = (): string | null => this.#valueOf(read, [ask(question, read.subject)]);
+      const about = { question, subject: this.#pathOf(key) };
+      const read = byName.get(name);
       const isListed = question === 'folder' || question === 'tree';
-      return {
-        path: read.subject,
-        isListed,
-        now,
-        seen: phase === 'step' ? now() : undefined,
-        isUnsteady: value === UNSTEADY,
+      const now = (): string | null => this.#valueOf(about, [ask(question, about.subject)]);
+      const seen = (): string | null => {
+        // A function task reads anew in each round, and the programs that it starts may write what it has read.
+        const mayBeOwnChange = phase === 'setup' && (!read?.isRemembered || this.tracker!.doubts.size > 0);
+        if (mayBeOwnChange || this.#wasWritten(phase, about.subject, isListed)) return now();
+        return read ? this.#valueOf(read, read.answers.slice(-1)) : this.#valueNow(name);
       };
+      return { path: about.subject, isListed, now, seen };
     });
+  }
+
+  #wasWritten(phase: string, file: string, isListed: boolean): boolean {
+    const written = this.tracker?.written[phase === 'step' ? 'step' : 'setup'] ?? new Set<string>();
+    return written.has(file) || (isListed && [...written].some((other) => isInside(file, other)));
+  }
+
+  #nameOf({ byStep, question, subject }: Read): string {
+    return idOf(byStep, question, isAboutPath(question) ? this.#keyOf(subject) : subject);
   }
 
   #reads(): Read[] {
@@ -244,10 +257,8 @@ export interface WatchedRead {
   /** The names in the folder count. */
   isListed: boolean;
   now(): string | null;
-  /** The value that the results were made with. `undefined` if the gulpfile's own tasks may change it in every round. */
-  seen?: string | null;
-  /** It changed while the steps ran. */
-  isUnsteady?: boolean;
+  /** The value that the results were made with. For a file that the run itself changes, the present one. */
+  seen(): string | null;
 }
 
 function partsOf(name: string): [phase: string, question: string, subject: string] {

@@ -41,7 +41,7 @@ export async function watchGulpfile(
       path: subject,
       isListed: false,
       now: () => String(ask(question, subject)),
-      seen: String(answers[0]),
+      seen: () => String(answers[0]),
     }));
   const check = (): void => void (watcher.hasChanged() && round.abort(new SluiceError('TASK', 'the gulpfile changed')));
   const timer = setTimeout(check, SETTLE_MS);

@@ -32,7 +32,7 @@ export function workForEach<Setup extends object>(setUp: (setup: Setup) => Threa
 
 /** Without `files`, the main thread converts the source itself. That also makes every error the same on any thread. */
 async function convert({ unit, hash }: EachQuestion, { steps, tracker }: Thread): Promise<EachAnswer> {
-  const answer: EachAnswer = { warnings: [], reads: [], doubts: [], hasReadArguments: false };
+  const answer: EachAnswer = { warnings: [], reads: [], written: [], doubts: [], hasReadArguments: false };
   const warn = (warning: SluiceError): void => void answer.warnings.push(packError(warning));
   try {
     const [file, { read }] = await readSource(unit, maxBufferOf({}));
@@ -46,5 +46,7 @@ async function convert({ unit, hash }: EachQuestion, { steps, tracker }: Thread)
   if (!tracker) return answer;
   answer.reads = [...tracker.reads.values(), ...ownReads.values()].filter((read) => read.byStep && !sent.has(read));
   for (const read of answer.reads) sent.add(read);
+  answer.written = [...tracker.written.step];
+  tracker.written.step.clear();
   return { ...answer, doubts: [...tracker.doubts], hasReadArguments: tracker.hasReadArguments };
 }

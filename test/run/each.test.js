@@ -150,14 +150,15 @@ describe('each', () => {
     // The main thread is slow until a worker has converted a source, or has had its chance.
     const step = `async (file) => {
   if (isMainThread && !isSeen()) await delay(pause);
-  if (!isMainThread) fs.writeSync(seen, file.stem + ' ');
+  if (!isMainThread) fs.appendFileSync(SEEN, file.stem + ' ');
   file.contents = Buffer.from(file.contents + read(file.stem + '.side') + process.env.MODE);
 }`;
     const before = `import { isMainThread } from 'node:worker_threads';
 import { setTimeout as delay } from 'node:timers/promises';
-const seen = fs.openSync('seen', 'a'), isSeen = () => fs.fstatSync(seen).size > 0;
+// What lies in .sluice is no dependency.
+const SEEN = '.sluice/seen', isSeen = () => fs.statSync(SEEN).size > 0;
 process.env.MODE = (process.env.MODE ?? '') + '+';`;
-    const files = manyFiles(50, (index) => `in/${index}`, String);
+    const files = { ...manyFiles(50, (index) => `in/${index}`, String), '.sluice/seen': '' };
     const start = (more, pause = 1000) =>
       eachProject(`each: () => [${step}]`, files, `${before}\nconst pause = ${pause};\n${more}`);
     const expected = (project) =>
@@ -167,7 +168,7 @@ process.env.MODE = (process.env.MODE ?? '') + '+';`;
       const project = start('');
       project.sluice('run --jobs 2');
       assert.deepEqual(project.tree('out'), expected(project));
-      const [name] = project.read('seen').split(' ');
+      const [name] = project.read('.sluice/seen').split(' ');
       assert.match(project.sluice('run').stderr, /52 unchanged/);
       project.write({ [`${name}.side`]: '!' });
       project.sluice('run --jobs 2');
@@ -175,15 +176,17 @@ process.env.MODE = (process.env.MODE ?? '') + '+';`;
     });
 
     it('does without them if the gulpfile throws there', () => {
-      const project = start(`if (!isMainThread) { fs.writeSync(seen, 'threw'); throw new Error('no'); }`);
+      const project = start(`if (!isMainThread) { fs.appendFileSync(SEEN, 'threw'); throw new Error('no'); }`);
       project.sluice('run --jobs 2');
-      assert.deepEqual([project.read('seen'), project.tree('out')], ['threw', expected(project)]);
+      assert.deepEqual([project.read('.sluice/seen'), project.tree('out')], ['threw', expected(project)]);
     });
 
-    it('does not load a gulpfile again that removes files as it loads', () => {
-      const project = start(`fs.rmSync('out', { recursive: true, force: true });`, 100);
-      project.sluice('run --jobs 2');
-      assert.deepEqual([project.read('seen'), project.tree('out')], ['', expected(project)]);
-    });
+    for (const change of [`fs.rmSync('out', { recursive: true, force: true })`, `fs.openSync('log', 'w')`]) {
+      it(`does not load a gulpfile again that calls ${change}`, () => {
+        const project = start(change, 100);
+        project.sluice('run --jobs 2');
+        assert.deepEqual([project.read('.sluice/seen'), project.tree('out')], ['', expected(project)]);
+      });
+    }
   });
 });

@@ -1,4 +1,5 @@
 import assert from 'node:assert/strict';
+import { setTimeout as delay } from 'node:timers/promises';
 import { ADD, calls, eachProject, fakePackage, remove } from '../support/each.js';
 import { duringWatch, GULP, Project, until } from '../support/project.js';
 
@@ -48,6 +49,40 @@ const plugin = require('tiny'); exports.default =`,
       assert.equal(calls(project), 'a');
       assert.doesNotMatch(await after(() => project.write({ part: '2' })), /loaded/);
       assert.deepEqual(project.tree('out'), { a: 'c2', b: 'b2' });
+    });
+  });
+
+  it('misses no save that falls into a round, however often that happens', async () => {
+    const files = { ...fakePackage('node_modules/less', `() => require('fs').readFileSync('part')`), part: '1' };
+    const step = `add(async () => {
+      const part = less();
+      fs.writeFileSync('read' + part, '');
+      while (!fs.existsSync('saved' + part)) await new Promise((resolve) => setTimeout(resolve, 5));
+      return part;
+    })`;
+    const project = eachProject(`src: 'in/a', each: () => [${step}]`, files, `import less from 'less';`);
+    project.write({ saved4: '' });
+    const child = project.start('run --watch');
+    try {
+      for (const round of [1, 2, 3]) {
+        await until(() => project.has(`read${round}`));
+        project.write({ part: String(round + 1), [`saved${round}`]: '' });
+      }
+      await becomes(project, 'a4');
+    } finally {
+      child.kill('SIGINT');
+    }
+    await child.ended;
+  });
+
+  it('starts no round for a file that a step reads and then writes', async () => {
+    const step = `add(() => (fs.writeFileSync('count', read('count') + '.'), ''))`;
+    const project = eachProject(`src: 'in/a', each: () => [${step}]`, { count: '' });
+    await duringWatch(project, async () => {
+      await delay(500);
+      assert.equal(project.read('count'), '.');
+      project.write({ 'in/a': 'b' });
+      await becomes(project, 'b');
     });
   });
 

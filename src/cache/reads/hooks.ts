@@ -15,7 +15,7 @@ export interface ReadListener {
   /** Something began that reads out of our sight. */
   unseen(what: 'another process' | 'another thread' | 'a native addon' | 'a module loader', file?: string): void;
   readsArguments(): void;
-  changesFile(file: string): void;
+  changesFiles(files: string[]): void;
   loaded(file: string, exported: unknown): void;
 }
 
@@ -37,7 +37,19 @@ const FILE_FUNCTIONS: Record<string, (options: unknown) => Question | undefined>
   opendir: listing,
 };
 
-const CHANGING_FUNCTIONS = ['rm', 'rmdir', 'unlink', 'rename', 'writeFile', 'appendFile'];
+const first = (file: unknown): unknown[] => [file];
+
+/** Those of a function's arguments that name a file which it changes. */
+const CHANGING_FUNCTIONS: Record<string, (file: unknown, second: unknown) => unknown[]> = {
+  rm: first,
+  rmdir: first,
+  unlink: first,
+  writeFile: first,
+  appendFile: first,
+  rename: (from, to) => [from, to],
+  copyFile: (_, to) => [to],
+  open: (file, flags) => (opensForWriting(flags) ? [file] : []),
+};
 
 /** What `require` tries after a name. */
 const ENDINGS = ['', '.js', '.json', '.node', '/package.json', '/index.js'];
@@ -71,10 +83,14 @@ export function installHooks(listener: ReadListener): () => void {
     Reflect.set(owner, name, wrapper);
   }
 
-  function wrapFileFunction(name: string, before: (file: string, options: unknown) => void): void {
-    const report = (target: unknown, options: unknown): void => {
+  for (const name of Object.keys({ ...FILE_FUNCTIONS, ...CHANGING_FUNCTIONS })) {
+    const report = (target: unknown, second: unknown): void => {
       const file = pathOf(target);
-      if (file) before(file, options);
+      if (!file) return;
+      const question = FILE_FUNCTIONS[name]?.(second);
+      if (question) listener.read(question, file);
+      const changed = CHANGING_FUNCTIONS[name]?.(file, second).flatMap((one) => pathOf(one) ?? []);
+      if (changed?.length) listener.changesFiles(changed);
     };
     for (const [owner, key] of [
       [fs, name],
@@ -85,13 +101,6 @@ export function installHooks(listener: ReadListener): () => void {
       if (name === 'realpath') wrap(Reflect.get(owner, key) as object, 'native', report);
     }
   }
-
-  for (const [name, questionFor] of Object.entries(FILE_FUNCTIONS))
-    wrapFileFunction(name, (file, options) => {
-      const question = questionFor(options);
-      if (question) listener.read(question, file);
-    });
-  for (const name of CHANGING_FUNCTIONS) wrapFileFunction(name, (file) => listener.changesFile(file));
   for (const name of ['spawnSync', 'execSync', 'execFileSync'])
     wrap(childProcess, name, () => listener.unseen('another process'));
   wrap(childProcess.ChildProcess.prototype, 'spawn', () => listener.unseen('another process'));
@@ -190,6 +199,11 @@ function pathOf(target: unknown): string | undefined {
 function opensForReading(flags: unknown): boolean {
   if (typeof flags === 'number') return (flags & (fs.constants.O_WRONLY | fs.constants.O_TRUNC)) === 0;
   return typeof flags !== 'string' || flags.includes('r') || flags === 'a+';
+}
+
+function opensForWriting(flags: unknown): boolean {
+  if (typeof flags === 'number') return (flags & (fs.constants.O_WRONLY | fs.constants.O_RDWR)) !== 0;
+  return typeof flags === 'string' && /[wa+]/.test(flags);
 }
 
 function listing(options: unknown): Question {

@@ -4,6 +4,7 @@ import path from 'node:path';
 import { processWide } from '../../core/process-wide.js';
 import { untracked } from '../../core/untracked.js';
 import { keyIn } from '../../files/paths.js';
+import { isTemporary } from '../../files/temporary-files.js';
 import { callers, OWN_CODE, packageOf } from './callers.js';
 import type { ReadListener } from './hooks.js';
 import { type Answer, ask, isAboutPath, isSameAnswer, type Question } from './questions.js';
@@ -68,6 +69,8 @@ export class ReadTracker implements ReadListener {
   readonly reads: Reads = new Map();
   /** Why the reads may not be all, each as the end of a sentence. */
   readonly doubts = new Set<string>();
+  /** The files that steps have written or removed, and those that the rest of the gulpfile has. */
+  readonly written = { step: new Set<string>(), setup: new Set<string>() };
   /** The names of the function tasks that have begun, each at its last start. */
   readonly functionTasks = new Set<string>();
   /** Whether the names of the tasks can have made a difference. */
@@ -175,8 +178,10 @@ export class ReadTracker implements ReadListener {
     if (owner && !isLocal) this.#readPackage(owner);
   }
 
-  changesFile(file: string): void {
-    if (this.phase === 'loading' && !this.#isNoInput(file)) this.#hasSideEffects = true;
+  changesFiles(files: string[]): void {
+    if (files.some((file) => this.#isNoInput(file) || isTemporary(path.basename(file)))) return;
+    if (this.phase === 'loading') this.#hasSideEffects = true;
+    for (const file of files) this.written[this.#scope.getStore() ? 'step' : 'setup'].add(file);
   }
 
   unseen(what: string, file = ''): void {

@@ -54,13 +54,7 @@ export class Changes implements Observer, WatchHooks, Disposable {
   }
 
   dependsOn(name: string, reads: WatchedRead[]): void {
-    for (const task of this.#watchers.keys()) {
-      if (nameOf(task) !== name) continue;
-      // What changed during a run calls for another, unless it does so in every run.
-      const earlier = new Set(this.#reads.get(task)?.flatMap((read) => (read.isUnsteady ? read.path : [])));
-      for (const read of reads) if (read.isUnsteady && !earlier.has(read.path)) this.#changed(task, read.path);
-      this.#reads.set(task, reads);
-    }
+    for (const task of this.#watchers.keys()) if (nameOf(task) === name) this.#reads.set(task, reads);
   }
 
   leftTo(name: string, file: string): void {
@@ -100,7 +94,7 @@ export class Changes implements Observer, WatchHooks, Disposable {
     for (const task of new Set([...this.#reads.keys(), ...this.#uses.keys()])) {
       const used = Object.entries(this.#uses.get(task) ?? {}).map(([path, seen]) => ({
         path,
-        seen,
+        seen: () => seen,
         isListed: false,
         now: () => hashOfUsed(path),
       }));

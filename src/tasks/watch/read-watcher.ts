@@ -23,7 +23,7 @@ export class ReadWatcher implements Disposable {
         for (let at = name; !this.#paths.has(at); at = path.dirname(at)) this.#paths.add(at);
       }
     }
-    this.#seen = reads.map((read) => (read.seen === undefined ? read.now() : read.seen));
+    this.#seen = reads.map((read) => read.seen());
   }
 
   /** Also begins to watch, or watches anew, as folders may have come or gone. */
