@@ -30,13 +30,13 @@ export function workForEach<Setup extends object>(setUp: (setup: Setup) => Threa
   });
 }
 
-/** Without `files`, the main thread converts the source itself. That also makes every error the same on any thread. */
+/** Without `files`, or if a stray throw ends this thread, the main thread converts the source. So errors are the same on any thread. */
 async function convert({ unit, hash }: EachQuestion, { steps, tracker }: Thread): Promise<EachAnswer> {
   const answer: EachAnswer = { warnings: [], reads: [], written: [], doubts: [], hasReadArguments: false };
   const warn = (warning: SluiceError): void => void answer.warnings.push(packError(warning));
   try {
     const [file, { read }] = await readSource(unit, maxBufferOf({}));
-    const make = (): Promise<Made> => runEach(file, steps, { warn });
+    const make = (): Promise<Made> => runEach(file, steps, { warn, isUnguarded: true });
     const made = await (tracker?.inStep({ source: unit.source.path, reads: ownReads }, make) ?? make());
     if (read?.[0] === hash)
       Object.assign(answer, made, { files: packFiles(made.files, process.cwd(), Boolean(steps.all)) });

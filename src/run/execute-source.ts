@@ -17,15 +17,14 @@ export interface Made {
 }
 
 /** Makes the steps of `each`, and sends one file through them. The same on every thread. */
-export async function runEach(file: Vinyl, steps: Steps, { signal, warn }: PipeOptions): Promise<Made> {
+export async function runEach(file: Vinyl, steps: Steps, options: PipeOptions): Promise<Made> {
   const { streams, skipper } = steps.each!();
   // Streamed contents are converted only as they are written, and add to `uses` then.
   const made: Made = { files: [], skipper, uses: file.isStream() ? {} : undefined };
   const dependsOn = (used: string): void => void ((made.uses ??= {})[used] ??= hashOfUsed(used));
   if (streams.some(({ stream }) => Object.values(stepOf(stream)?.circumstances ?? {}).some(Boolean)))
     readTracker()?.read('day', '');
-  const input = [prepare(file, steps, { warn, dependsOn })];
-  for await (const output of pipeSteps(input, streams, { signal, warn, dependsOn, isOwn: Boolean(steps.own) }))
-    made.files.push(output);
+  const input = [prepare(file, steps, { warn: options.warn, dependsOn })];
+  for await (const output of pipeSteps(input, streams, { ...options, dependsOn })) made.files.push(output);
   return made;
 }

@@ -121,7 +121,11 @@ export class VinylExecutor {
 
     try {
       await this.#track(undefined, async () => {
-        for await (const file of pipeSteps(input(), streams, { signal, ...hooks, isOwn: Boolean(this.steps.own) }))
+        for await (const file of pipeSteps(input(), streams, {
+          signal,
+          ...hooks,
+          isUnguarded: Boolean(this.steps.own),
+        }))
           await this.#write(file, sources.get(file.history[0]), result);
       });
     } catch (error) {
@@ -143,7 +147,8 @@ export class VinylExecutor {
   }
 
   #make(file: Vinyl): Promise<Made> {
-    return this.#track(file.path, () => runEach(file, this.steps, { signal: this.task.run.signal, warn: this.#warn }));
+    const options = { signal: this.task.run.signal, warn: this.#warn, isUnguarded: Boolean(this.steps.own) };
+    return this.#track(file.path, () => runEach(file, this.steps, options));
   }
 
   /** `undefined` leaves the source to this thread: the worker has died, or its files cannot be sent. */

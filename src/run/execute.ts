@@ -14,6 +14,8 @@ const WORKER_PAYS_AFTER_MS = 120;
 const FILES_THAT_ALWAYS_PAY = 1500;
 /** The same for a worker that has to load the gulpfile and its plugins. */
 const GULPFILE_WORKER_PAYS_AFTER_MS = 2000;
+/** For their first seconds, other people's plugins keep V8's compiler busy on one core. */
+const LAST_CORE_PAYS_AFTER_MS = 8000;
 const SOURCES_TIMED = 5;
 const LARGEST_BATCH = 128;
 /** Each batch takes this small a part of a thread's share of what is left, so that all threads finish together. */
@@ -31,10 +33,8 @@ export class Executor implements Disposable {
     private readonly steps: Steps,
     private readonly task: TaskRun,
   ) {
-    const cores = usableCores();
-    // Other people's plugins keep V8's compiler busy on one core.
-    if (task.results) this.#threads = task.run.jobs ?? (steps.own ? cores : Math.max(cores - 1, 1));
-    else this.#threads = steps.chain && steps.isSerializable ? (task.run.jobs ?? cores) : 1;
+    const canShare = task.results ?? (steps.chain && steps.isSerializable);
+    this.#threads = canShare ? (task.run.jobs ?? usableCores()) : 1;
   }
 
   /** Spawns workers for the work that lies ahead. Called early, it lets them start while the run is being planned. */
@@ -147,7 +147,8 @@ export class Executor implements Disposable {
     const { own } = this.steps;
     const worthwhile = millisecondsLeft / (own ? 4 * WORKER_PAYS_AFTER_MS : GULPFILE_WORKER_PAYS_AFTER_MS);
     const tracker = readTracker();
-    while (this.#pool.size + 1 <= Math.min(worthwhile, this.#threads - 1)) {
+    const sparesCore = !own && !this.task.run.jobs && millisecondsLeft < LAST_CORE_PAYS_AFTER_MS;
+    while (this.#pool.size + 1 <= Math.min(worthwhile, this.#threads - (sparesCore ? 2 : 1))) {
       if (own) this.#pool.spawn({}, own.worker);
       else if (tracker?.isRepeatable) this.#pool.spawn(setupFor(tracker, this.task), 'each-worker.cjs');
       else return;

@@ -12,8 +12,8 @@ import type { StepStream, StreamStep } from './steps.js';
 
 export interface PipeOptions extends Pick<FileContext, 'warn' | 'dependsOn' | 'report'> {
   signal?: AbortSignal;
-  /** The steps are our own code. Domains slow every promise down. */
-  isOwn?: boolean;
+  /** Whether a throw from a step's timer or loose promise is left to end the thread. To catch it slows every promise down. */
+  isUnguarded?: boolean;
 }
 
 const domain = lazy<typeof import('node:domain')>('node:domain');
@@ -34,7 +34,7 @@ export async function* pipeSteps(
   options: PipeOptions,
 ): AsyncGenerator<Vinyl> {
   const { signal } = options;
-  const guard = options.isOwn ? unguarded : inDomain;
+  const guard = options.isUnguarded ? unguarded : inDomain;
   const source = Readable.from(input, { highWaterMark: 1 });
   const streams = [source, ...steps.map(({ stream }) => stream)];
   const failures: unknown[] = [];

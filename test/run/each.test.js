@@ -181,6 +181,18 @@ process.env.MODE = (process.env.MODE ?? '') + '+';`;
       assert.deepEqual([project.read('.sluice/seen'), project.tree('out')], ['threw', expected(project)]);
     });
 
+    it('leaves a source to the main thread if a timer of its step throws on a worker', () => {
+      const stray = `(file) => isMainThread || new Promise(() => setTimeout(() => { throw new Error('stray'); }))`;
+      const project = eachProject(
+        `each: () => [${step}, async (file) => void (await (${stray})(file))]`,
+        files,
+        `${before}\nconst pause = 1000;`,
+      );
+      project.sluice('run --jobs 2');
+      assert.notEqual(project.read('.sluice/seen'), '');
+      assert.deepEqual(project.tree('out'), expected(project));
+    });
+
     for (const change of [`fs.rmSync('out', { recursive: true, force: true })`, `fs.openSync('log', 'w')`]) {
       it(`does not load a gulpfile again that calls ${change}`, () => {
         const project = start(change, 100);
