@@ -162,11 +162,14 @@ export function asFiles(inputs: SourceFile[], flag: string): SourceFile[] {
  * For a command that prints: reading the file that stdout goes to would never end. It is left out of a folder or a
  * glob, and refused where it is named.
  */
-export function withoutStdout(inputs: SourceFile[], texts: string[]): SourceFile[] {
+export function withoutStdout({ sources, links }: Inputs, texts: string[]): SourceFile[] {
   const stdout = fs.fstatSync(1, { bigint: true });
   // Some file systems give every file the number 0.
-  if (!stdout.isFile() || stdout.ino === 0n) return inputs;
-  return inputs.filter(({ path: file }) => {
+  if (!stdout.isFile() || stdout.ino === 0n) return sources;
+  const name = stdout.nlink === 1n ? nameOfStdout() : '';
+  const linked = new Set(links.map(({ link }) => link));
+  return sources.filter(({ path: file, isNamed, isLive }) => {
+    if (!isNamed && !isLive && !file.endsWith(name) && !linked.has(file)) return true;
     // A plain number is quicker to get, but may be rounded.
     if (file !== STDIN && statsIfAny(file)?.ino !== Number(stdout.ino)) return true;
     const stats = file === STDIN ? fs.fstatSync(0, { bigint: true }) : fs.statSync(file, { bigint: true });
@@ -175,6 +178,15 @@ export function withoutStdout(inputs: SourceFile[], texts: string[]): SourceFile
     const reason = 'the output goes to this input; send it to another file, or use -o or --in-place';
     throw new SluiceError('OPTION', reason, { fileName: file });
   });
+}
+
+/** Only Linux tells it. It spares a look at each file, which takes an eighth of a search through a folder. */
+function nameOfStdout(): string {
+  try {
+    return path.basename(fs.readlinkSync('/proc/self/fd/1'));
+  } catch {
+    return '';
+  }
 }
 
 export function needsFilesFor(flag: string): SluiceError {

@@ -51,7 +51,7 @@ export async function runPlugin(
     findSources(missing) {
       const inputs = resolveInputs(selection, { fromUrl, missing });
       edit?.found(inputs);
-      return writingFlag ? asFiles(inputs.sources, writingFlag) : withoutStdout(inputs.sources, texts).map(byShownPath);
+      return writingFlag ? asFiles(inputs.sources, writingFlag) : withoutStdout(inputs, texts).map(byShownPath);
     },
     query: selection,
     onChange(source, data) {

@@ -54,7 +54,7 @@ export function sniff<Result extends Output>(
 
 /** Whether a file that starts so has no BOM and is not binary. */
 export function isPlainStart(head: Buffer): boolean {
-  return !markOf(head) && !startsAsPdf(head) && !head.subarray(0, BINARY_WINDOW).includes(0);
+  return !markOf(head) && !startsAsPdf(head) && !hasEarlyNul(head);
 }
 
 export function withoutUtf8Bom(bytes: Buffer): Buffer {
@@ -69,12 +69,16 @@ export function markOf(head: Buffer): (typeof MARKS)[0] | undefined {
 function formOf(head: Buffer, named: string | undefined, file: FileContext): Form {
   const { encoding, bom } = markOf(head) ?? { encoding: named, bom: NOTHING };
   const isWide = encoding !== undefined && /^(utf.?(16|32)|ucs)/i.test(encoding);
-  const nul = head.indexOf(0);
-  const binary = !file.live && !isWide && nul >= 0 && nul < BINARY_WINDOW;
+  const binary = !file.live && !isWide && hasEarlyNul(head);
   const wide = binary && unmarkedUtf16(head);
   if (wide)
     file.warn(new SluiceError('ENCODING', `looks like UTF-16 without a BOM; to read it so, set encoding to ${wide}`));
   return { encoding, bom, binary, isPdf: !file.live && startsAsPdf(head) };
+}
+
+function hasEarlyNul(head: Buffer): boolean {
+  const nul = head.indexOf(0);
+  return nul >= 0 && nul < BINARY_WINDOW;
 }
 
 const startsAsPdf = (head: Buffer): boolean => head[0] === 0x25 && /^%PDF-\d/.test(head.toString('latin1', 0, 6));
