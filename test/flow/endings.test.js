@@ -7,7 +7,7 @@ import { setImmediate as nextTurn } from 'node:timers/promises';
 import { dest, flow, from, uppercase } from 'gulp-sluice';
 import Vinyl from 'vinyl';
 import { Project, until } from '../support/project.js';
-import { servers } from '../support/server.js';
+import { servers, startServer } from '../support/server.js';
 
 const CHUNK = Buffer.alloc(20_000, 'a');
 const COUNT = 40;
@@ -20,6 +20,8 @@ describe('the endings of a flow', () => {
   const note = (error) => rejections.push(error);
   before(() => process.on('unhandledRejection', note));
   after(() => process.off('unhandledRejection', note));
+  // With its first socket, a process opens descriptors that it keeps for good.
+  before(async () => (await startServer()).close());
 
   /** Each gives COUNT chunks, or with `fails` an error after a few, and tells whether it has been closed. */
   const sources = {

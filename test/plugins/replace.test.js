@@ -99,7 +99,8 @@ describe('replace', () => {
   ]);
 
   it('takes a match of 20 MB', async () => {
-    const { output } = await throughVinyl(replace(/x+/g, 'y'), Buffer.from(`a${'x'.repeat(20e6)}b`));
+    // Not `x+`: in a process that has compiled many patterns, V8 stops optimising it, and its stack then runs out.
+    const { output } = await throughVinyl(replace(/xx*/g, 'y'), Buffer.from(`a${'x'.repeat(20e6)}b`));
     assert.equal(output.toString(), 'ayb');
   });
 
