@@ -1,4 +1,5 @@
 import fs from '../core/fs.js';
+import { statsIfAny } from '../files/paths.js';
 import { type Fingerprint, fingerprintOf, Hasher, hashOf, isUntouched, trusted } from './fingerprint.js';
 
 /** The layouts and includes that a result was made with: the hash of each, or null for one that was missing. */
@@ -14,7 +15,8 @@ export function hashOfUsed(file: string): string | null {
   if (fingerprint && isUntouched(file, fingerprint)) return fingerprint[0];
   try {
     const takenAt = Date.now();
-    const stats = fs.statSync(file);
+    const stats = statsIfAny(file);
+    if (!stats) return null;
     fingerprint = trusted(fingerprintOf(stats.isFile() ? hashOfFile(file, stats.size) : '', stats), takenAt);
   } catch {
     return null;

@@ -28,7 +28,8 @@ export function mayMisleadRewrite(source: string): boolean {
 /** The sure way, for a node of the tree: `rewrite` leaves what is between `<\0` and `\0` as it is. */
 export function markRaw(html: string): string {
   // A final line end stays last, or the renderer would add another.
-  return `<\0${html.replaceAll('\0', '\ufffd').replace(/\n?$/, '\0$&')}`;
+  const end = html.endsWith('\n') ? html.length - 1 : html.length;
+  return `<\0${html.slice(0, end).replaceAll('\0', '\ufffd')}\0${html.slice(end)}`;
 }
 
 /**
