@@ -6,7 +6,7 @@ import { syncFile, syncFileInBackground, tryToChange } from './optional-calls.js
 import { isMissing } from './paths.js';
 import { copyPermissions, keepAccess, PERMISSIONS } from './permissions.js';
 import { writeAll } from './pump.js';
-import { renameFile } from './rename.js';
+import { renameFile, replaceFile } from './rename.js';
 import { temporaryPath } from './temporary-files.js';
 
 export interface WriteOptions {
@@ -74,7 +74,7 @@ export class AtomicFile {
   commit(): Stats {
     try {
       const temporary = this.#temporary;
-      if (temporary) renameFile(temporary, this.#target);
+      if (temporary) (this.#original ? replaceFile : renameFile)(temporary, this.#target);
       this.#temporary = undefined;
       const stats = temporary ? fs.statSync(this.#target) : this.#existing!.stats;
       // The umask seldom gets in the way, and looking costs less than setting.

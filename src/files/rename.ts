@@ -16,3 +16,20 @@ export function renameFile(from: string, to: string): void {
   }
   fs.renameSync(from, to);
 }
+
+/**
+ * Renames over a file that is on the disk. Most of that time goes into freeing its blocks, which waits until the file
+ * is closed, and so can be left to the thread pool.
+ */
+export function replaceFile(from: string, to: string): void {
+  let replaced: number | undefined;
+  try {
+    replaced = fs.openSync(to, 'r');
+    fs.renameSync(from, to);
+  } catch {
+    // Windows and its shares replace no file that is open.
+    if (replaced !== undefined) fs.closeSync(replaced);
+    return renameFile(from, to);
+  }
+  fs.close(replaced, () => {});
+}

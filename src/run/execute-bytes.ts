@@ -19,7 +19,7 @@ const GROUP_SIZE = 256 * 1024;
 /** A group is cut short once its outputs are this large. */
 const LARGEST_GROUP_OUTPUT = 4 * GROUP_SIZE;
 /** Each file that waits for the disk holds a descriptor. */
-const MOST_SYNCING = 48;
+const MOST_SYNCING = 16;
 const SIZE_WORTH_SPLITTING = 16 * 1024 * 1024;
 
 /** An open file that threads can read side by side. */

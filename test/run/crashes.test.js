@@ -157,4 +157,10 @@ describe('many files', () => {
     const project = new Project({ ...oneTask(STEPS), ...sources(3000) });
     assert.match(project.shell('ulimit -n 96; sluice run && sluice run').stderr, /3,000 converted[^]*3,000 unchanged/);
   });
+
+  it('need few descriptors in place, where files wait for the disk', () => {
+    const project = new Project({ ...inPlace, ...sources(3000) });
+    project.shell('ulimit -n 96; sluice run --jobs 2');
+    assert.deepEqual(project.tree('in'), expected(3000));
+  });
 });
