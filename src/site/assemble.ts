@@ -1,5 +1,6 @@
 import path from 'node:path';
 import type Vinyl from 'vinyl';
+import { ByteSink } from '../core/byte-sink.js';
 import { chunksOf, collect, type FileContext } from '../core/converter.js';
 import { locate } from '../core/error.js';
 import { yieldToEventLoop } from '../core/event-loop.js';
@@ -123,11 +124,14 @@ export async function* assemble(all: Page[], settings: SiteSettings, hooks: Step
     }
   }
 
+  // `Buffer.from` measures a text first, which takes as long as writing it.
+  const sink = new ByteSink();
+  const bytesOf = (text: string): Buffer => (sink.text(text, 'utf8'), Buffer.from(sink.take()));
   const outputOf = (name: string, contents: string | Buffer, source?: string): Vinyl =>
     newVinyl({
       base: root,
       history: [source ?? path.join(root, name), path.join(root, name)],
-      contents: typeof contents === 'string' ? Buffer.from(contents) : contents,
+      contents: typeof contents === 'string' ? bytesOf(contents) : contents,
     });
 
   // In a watch, someone is waiting for the page that was saved last.

@@ -20,7 +20,7 @@ export interface LinkWarning {
 export function warningsFor(dead: DeadLink[]): LinkWarning[] {
   const finders = new Map<Page, LineFinder>();
   const warnings = dead.map(({ page, link, reason }) => {
-    if (!finders.has(page)) finders.set(page, lineFinder(page.source!));
+    if (!finders.has(page)) finders.set(page, lineFinder(page));
     const url = unescape(link.url);
     return {
       file: keyIn(process.cwd(), page.source!),
@@ -38,26 +38,41 @@ export function warningsFor(dead: DeadLink[]): LinkWarning[] {
 /** Gives the line of each use of a URL in turn. */
 type LineFinder = (url: string) => number | undefined;
 
-function lineFinder(file: string): LineFinder {
+function lineFinder({ source, links }: Page): LineFinder {
   const quiet = (): void => {};
-  const { body } = splitFrontMatter(readSource(file, quiet).replace(/\r\n?/g, '\n'), { warn: quiet });
+  const { body } = splitFrontMatter(readSource(source!, quiet).replace(/\r\n?/g, '\n'), { warn: quiet });
+  const remaining = new Map<string, number[]>();
   let parsed: Map<string, number[]> | undefined;
-  return (url) => {
-    // Parsing takes long, and most URLs stand in the text just once.
-    const [at, ...others] = /^[\w./#-]+$/.test(url) ? placesOf(url, body) : [];
-    if (at !== undefined && others.length === 0) return body.slice(0, at).split('\n').length;
+
+  function linesOf(url: string): number[] {
+    // Parsing takes long, and most URLs stand in the text just once, or in an inline link for each use.
+    const places = /^[\w./#-]+$/.test(url) ? placesOf(url, body) : [];
+    const uses = links.filter((link) => link.url === url).length;
+    if (places.length === 1 || (places.length === uses && places.every((at) => body.endsWith('](', at))))
+      return places.map((at) => lineAt(body, at));
     parsed ??= linesOfLinks(body);
     // The HTML has percent signs for some of the characters that were written.
-    const lines = parsed.get(url) ?? parsed.get(unescape(url)) ?? [];
+    return parsed.get(url) ?? parsed.get(unescape(url)) ?? [];
+  }
+
+  return (url) => {
+    if (!remaining.has(url)) remaining.set(url, linesOf(url));
+    const lines = remaining.get(url)!;
     return lines.length > 1 ? lines.shift() : lines[0];
   };
 }
 
-/** Where a URL stands whole, and not as a part of a longer one. */
+function lineAt(text: string, offset: number): number {
+  let line = 1;
+  for (let at = text.indexOf('\n'); at >= 0 && at < offset; at = text.indexOf('\n', at + 1)) line++;
+  return line;
+}
+
+/** Where a URL stands whole, and not as a part of a longer one or as a link's text. */
 function placesOf(url: string, text: string): number[] {
   const places: number[] = [];
   for (let at = text.indexOf(url); at >= 0; at = text.indexOf(url, at + 1))
-    if (!/[\w./#-]/.test((text[at - 1] ?? '') + (text[at + url.length] ?? ''))) places.push(at);
+    if (!/[\w./#[\]`-]/.test((text[at - 1] ?? '') + (text[at + url.length] ?? ''))) places.push(at);
   return places;
 }
 
@@ -72,7 +87,7 @@ function linesOfLinks(body: string): Map<string, number[]> {
       const { url, value = '', position, children } = node as Node & { value?: string };
       const line = position?.start.line ?? 1;
       if (url !== undefined) note(url, line);
-      for (const link of linksIn(value).links) note(link.url, line + value.slice(0, link.start).split('\n').length - 1);
+      for (const link of linksIn(value).links) note(link.url, line + lineAt(value, link.start) - 1);
       if (children) visit({ type: 'root', children });
     }
   }

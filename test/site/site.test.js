@@ -125,6 +125,16 @@ describe('a site', () => {
     }
   });
 
+  it('gives each use of a dead link its own line, and none to a mention in the text', () => {
+    const text = '[GONE](GONE)\n\n[a](GONE)\n\n[b][r] [c][r] LOST\n\n[r]: LOST\n\n[`NONE`](NONE)\n';
+    assert.deepEqual(
+      built({ 'docs/a.md': text }).warnings.map((warning) => warning.split(' ').slice(0, 4).join(' ')),
+      ['1: the link "GONE"', '3: the link "GONE"', '7: the link "LOST"', '9: the link "NONE"'].map(
+        (end) => `docs/a.md:${end}`,
+      ),
+    );
+  });
+
   it('publishes no dot-file and nothing from outside the repository, by any way', () => {
     const outside = new Project({ secret: 'SECRET' }).path('secret');
     const project = new Project({ '.git/config': 'SECRET', 'docs/.env': 'SECRET' });

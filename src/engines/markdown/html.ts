@@ -6,7 +6,8 @@ const MARKUP =
   /<?\0|<!--(?:-?>|.*?-->)|<\?.*?\?>|<!\[CDATA\[.*?\]\]>|<![^>]*>|<[^>"']*(?:(?:"[^"]*"|'[^']*')[^>"']*)*>/gs;
 
 export function escapeHtml(text: string): string {
-  return text.replace(/[&<>"]/g, (character) => ENTITIES[character]);
+  // Most texts have nothing to escape, and a test costs much less than a replacement by function.
+  return /[&<>"]/.test(text) ? text.replace(/[&<>"]/g, (character) => ENTITIES[character]) : text;
 }
 
 const MARKUP_HERE = new RegExp(MARKUP.source, 'ys');
