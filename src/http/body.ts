@@ -2,7 +2,7 @@ import { type Duplex, Readable } from 'node:stream';
 import { locate, reasonOf, SluiceError } from '../core/error.js';
 import { setMediaType } from '../core/media-type.js';
 import { formatBytes } from '../core/wording.js';
-import { codingsOf, decoderFor, parseMediaType } from './codings.js';
+import { codingsOf, decodersFor, parseMediaType } from './codings.js';
 import { request, stalled } from './request.js';
 import { displayUrl } from './urls.js';
 
@@ -43,16 +43,16 @@ export async function openBody(url: URL, options: DownloadOptions, signal?: Abor
   const { 'content-length': length, 'content-type': contentType } = response.headers;
   const total = length === undefined ? undefined : Number(length);
   const codings = codingsOf(response.headers);
-  let decoder: Duplex | undefined;
+  let decoders: Duplex[];
   try {
-    decoder = decoderFor(codings);
-    if (!decoder && total! > maxBytes) throw tooLarge();
+    decoders = decodersFor(codings);
+    if (decoders.length === 0 && total! > maxBytes) throw tooLarge();
   } catch (error) {
     response.destroy();
     throw located(error);
   }
 
-  const output = decoder ?? response;
+  const output = decoders.at(-1) ?? response;
   let [received, size] = [0, 0];
   let timer: NodeJS.Timeout | undefined;
   let failure: SluiceError | undefined;
@@ -66,7 +66,7 @@ export async function openBody(url: URL, options: DownloadOptions, signal?: Abor
         fail(error);
       }
     });
-    if (decoder) response.pipe(decoder);
+    decoders.reduce<Readable>((from, decoder) => from.pipe(decoder), response);
     output.on('data', (chunk: Buffer) => {
       // The clock runs only while the reader waits: a slow reader is no stall.
       timer = void clearTimeout(timer);
@@ -92,7 +92,7 @@ export async function openBody(url: URL, options: DownloadOptions, signal?: Abor
     },
     destroy(error, done) {
       clearTimeout(timer);
-      decoder?.destroy();
+      for (const decoder of decoders) decoder.destroy();
       const { socket } = response.destroy();
       if (socket.closed) done(error);
       else socket.once('close', () => done(error)).destroy();
@@ -108,11 +108,12 @@ export async function openBody(url: URL, options: DownloadOptions, signal?: Abor
   response.on('error', (cause) =>
     fail(new SluiceError('HTTP', `the body was cut off after ${formatBytes(received)}`, { cause })),
   );
-  decoder?.on('error', (cause) => {
+  function onDecoderError(cause: Error): void {
     // Servers label an empty body as compressed too.
     if (received === 0) end();
     else fail(new SluiceError('HTTP', `the body is not whole ${codings.join(', ')}: ${reasonOf(cause)}`, { cause }));
-  });
+  }
+  for (const decoder of decoders) decoder.on('error', onDecoderError);
   setMediaType(body, parseMediaType(contentType));
   return body;
 }

@@ -1,5 +1,5 @@
 import type { IncomingHttpHeaders } from 'node:http';
-import stream, { type Duplex, pipeline, Readable } from 'node:stream';
+import { Duplex, pipeline, Readable } from 'node:stream';
 import { MIMEType } from 'node:util';
 import zlib from 'node:zlib';
 import { SluiceError } from '../core/error.js';
@@ -9,10 +9,10 @@ import { quote } from '../core/wording.js';
 /** Each one multiplies the work that a few bytes can cause. */
 const MOST_CODINGS = 5;
 
-const DECODERS = new Map<string, () => unknown>([
+const DECODERS = new Map<string, () => Duplex>([
   ['gzip', zlib.createGunzip],
   ['x-gzip', zlib.createGunzip],
-  ['deflate', () => inflate],
+  ['deflate', () => Duplex.from(inflate)],
   ['br', zlib.createBrotliDecompress],
 ]);
 
@@ -25,12 +25,12 @@ export function codingsOf({
   return names.map((name) => name.trim().toLowerCase()).filter((name) => name !== '' && name !== 'identity');
 }
 
-export function decoderFor(codings: string[]): Duplex | undefined {
+/** In the order to pipe them. On Node 22, `compose` would lose the error of one that comes before `inflate`. */
+export function decodersFor(codings: string[]): Duplex[] {
   const unknown = codings.find((name) => !DECODERS.has(name));
   if (unknown) throw new SluiceError('HTTP', `the body has the unknown encoding ${quote(unknown)}`);
   if (codings.length > MOST_CODINGS) throw new SluiceError('HTTP', `the body has more than ${MOST_CODINGS} encodings`);
-  const { compose } = stream as unknown as { compose: (...streams: unknown[]) => Duplex };
-  return codings.length > 0 ? compose(...codings.toReversed().map((name) => DECODERS.get(name)!())) : undefined;
+  return codings.toReversed().map((name) => DECODERS.get(name)!());
 }
 
 /** The standard asks for zlib's header, but some servers leave it out. */

@@ -22,6 +22,8 @@ describe('a download', () => {
     [{ 'content-encoding': 'deflate' }, zlib.deflateSync(TEXT)],
     [{ 'content-encoding': 'Deflate' }, zlib.deflateRawSync(TEXT)],
     [{ 'content-encoding': 'deflate, identity, br' }, zlib.brotliCompressSync(zlib.deflateRawSync(TEXT))],
+    [{ 'content-encoding': 'gzip, deflate' }, zlib.deflateSync(zlib.gzipSync(TEXT))],
+    [{ 'content-encoding': 'deflate, deflate' }, zlib.deflateSync(zlib.deflateRawSync(TEXT))],
     [{ 'content-encoding': 'br', 'transfer-encoding': 'gzip, chunked' }, zlib.gzipSync(zlib.brotliCompressSync(TEXT))],
   ]) {
     it(`undoes ${Object.values(headers).join('; ')}, and fails if that is cut short`, async () => {
@@ -31,7 +33,7 @@ describe('a download', () => {
   }
 
   it('takes an empty body for empty under any coding', async () => {
-    for (const coding of ['deflate', 'gzip, br'])
+    for (const coding of ['deflate', 'gzip, br', 'deflate, gzip'])
       assert.equal((await fetched(200, { 'content-encoding': coding }, '')).length, 0);
   });
 
