@@ -1,4 +1,5 @@
 import { unescape } from 'node:querystring';
+import { Position } from '../core/text/position.js';
 import { printable } from '../core/wording.js';
 import { splitFrontMatter } from '../engines/markdown/front-matter.js';
 import { linksIn } from '../engines/markdown/html-links.js';
@@ -47,9 +48,10 @@ function lineFinder({ source, links }: Page): LineFinder {
   function linesOf(url: string): number[] {
     // Parsing takes long, and most URLs stand in the text just once, or in an inline link for each use.
     const places = /^[\w./#-]+$/.test(url) ? placesOf(url, body) : [];
-    const uses = links.filter((link) => link.url === url).length;
-    if (places.length === 1 || (places.length === uses && places.every((at) => body.endsWith('](', at))))
-      return places.map((at) => lineAt(body, at));
+    const isEachInline = (): boolean =>
+      places.every((at) => body.endsWith('](', at)) &&
+      places.length === links.filter((link) => link.url === url).length;
+    if (places.length === 1 || isEachInline()) return places.map((at) => lineAt(body, at));
     parsed ??= linesOfLinks(body);
     // The HTML has percent signs for some of the characters that were written.
     return parsed.get(url) ?? parsed.get(unescape(url)) ?? [];
@@ -62,11 +64,7 @@ function lineFinder({ source, links }: Page): LineFinder {
   };
 }
 
-function lineAt(text: string, offset: number): number {
-  let line = 1;
-  for (let at = text.indexOf('\n'); at >= 0 && at < offset; at = text.indexOf('\n', at + 1)) line++;
-  return line;
-}
+const lineAt = (text: string, offset: number): number => new Position().advance(text.slice(0, offset)).place.lineNumber;
 
 /** Where a URL stands whole, and not as a part of a longer one or as a link's text. */
 function placesOf(url: string, text: string): number[] {

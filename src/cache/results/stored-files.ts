@@ -77,12 +77,11 @@ function mapStrings(value: unknown, map: (text: string) => string, depth = 0): u
   if (typeof value === 'function' || typeof value === 'symbol' || depth > DEEPEST) throw new NotPlainData();
   if (typeof value !== 'object' || value === null || types.isDate(value) || Buffer.isBuffer(value)) return value;
   // A copy would lack symbols, hidden properties, and those of an array beside its items and its length.
-  const keys = Object.keys(value);
-  if (Reflect.ownKeys(value).length !== (Array.isArray(value) ? value.length + 1 : keys.length))
-    throw new NotPlainData();
+  const copied = Array.isArray(value) ? value.length + 1 : Object.keys(value).length;
+  if (Reflect.ownKeys(value).length !== copied) throw new NotPlainData();
   if (Array.isArray(value)) return value.map((item) => mapStrings(item, map, depth + 1));
   if (![Object.prototype, null].includes(Object.getPrototypeOf(value) as object | null)) throw new NotPlainData();
   const copy: Record<string, unknown> = { ...value };
-  for (const key of keys) copy[key] = mapStrings(copy[key], map, depth + 1);
+  for (const key of Object.keys(copy)) copy[key] = mapStrings(copy[key], map, depth + 1);
   return copy;
 }
